@@ -1,0 +1,83 @@
+"""Connected graphs by number of edges, one of each isomorphism class."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from functools import cache
+from string import ascii_lowercase
+from typing import Any, TypeAlias
+
+from ..model.building import graph_of
+from ..model.structures import BUYER_SETTINGS, Graph
+
+Edges: TypeAlias = tuple[tuple[int, int], ...]
+
+
+def labelled(setting: str, edges: Edges) -> Graph:
+    """The structure with these edges, in this order. In a market each is (buyer, item)."""
+    if setting in BUYER_SETTINGS:
+        buyers, items = (list(dict.fromkeys(edge[side] for edge in edges)) for side in (0, 1))
+        pairs = [(f"b{buyers.index(b) + 1}", f"i{items.index(i) + 1}") for b, i in edges]
+        return graph_of(setting, pairs)
+    used = sorted({vertex for edge in edges for vertex in edge})
+    names = {v: ascii_lowercase[n % 26] + "'" * (n // 26) for n, v in enumerate(used)}
+    order = list(names.values()) if setting == "graphic" else []
+    return graph_of(setting, [(names[u], names[v]) for u, v in edges], vertices=order)
+
+
+def _grown(edges: Edges, parallel: bool, sided: bool) -> Iterator[Edges]:
+    """Every connected graph has an edge that lies on a cycle or ends in a leaf: add that one."""
+    new = 1 + max(map(max, edges))
+    if sided:
+        buyers, items = ([*sorted({edge[side] for edge in edges}), new] for side in (0, 1))
+        pairs = [(b, i) for b in buyers for i in items if b != i]
+    else:
+        pairs = list(itertools.combinations(range(new + 1), 2))
+    return (tuple(sorted((*edges, pair))) for pair in pairs if parallel or pair not in edges)
+
+
+def _incidence(edges: Edges, sided: bool) -> Any:
+    """A simple graph with the same symmetries: a node for each edge and each vertex."""
+    import networkx as nx
+
+    graph = nx.Graph()
+    for index, ends in enumerate(edges):
+        graph.add_node(~index, kind=2)
+        for side, vertex in enumerate(ends):
+            graph.add_node(vertex, kind=side if sided else 0)
+            graph.add_edge(~index, vertex)
+    return graph
+
+
+@cache
+def connected(size: int, parallel: bool = False, sided: bool = False) -> tuple[Edges, ...]:
+    """With `sided`, the bipartite graphs whose two sides are told apart."""
+    import networkx as nx
+
+    if size == 1:
+        return (((0, 1),),)
+    classes: dict[str, list[Any]] = {}
+    found = []
+    for smaller in connected(size - 1, parallel, sided):
+        for edges in _grown(smaller, parallel, sided):
+            graph = _incidence(edges, sided)
+            alike = classes.setdefault(nx.weisfeiler_lehman_graph_hash(graph, node_attr="kind"), [])
+            if not any(nx.is_isomorphic(graph, other, dict.__eq__) for other in alike):
+                alike.append(graph)
+                found.append(edges)
+    return tuple(found)
+
+
+def is_bipartite(edges: Edges) -> bool:
+    import networkx as nx
+
+    return bool(nx.is_bipartite(nx.Graph(edges)))
+
+
+def vertex_orders(edges: Edges) -> list[Edges]:
+    """The graph under every order of its vertices, without repeats."""
+    orders = itertools.permutations(range(1 + max(map(max, edges))))
+    return sorted(
+        {tuple(sorted((min(at[u], at[v]), max(at[u], at[v])) for u, v in edges)) for at in orders}
+    )

@@ -1,0 +1,123 @@
+"""Amounts: exact numbers, linear forms in unknown weights, and minima and maxima of those."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+Number: TypeAlias = int | Fraction
+Row: TypeAlias = tuple[Number, ...]
+"""The coefficients of a linear form, or a point. The last entry belongs to the constant 1."""
+
+
+class Linear:
+    """A linear form in the unknowns of a symbolic run."""
+
+    __slots__ = ("row",)
+
+    def __init__(self, row: Row) -> None:
+        self.row = row
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Linear) and self.row == other.row
+
+    def __hash__(self) -> int:
+        return hash(self.row)
+
+    def __add__(self, other: Amount) -> Amount:
+        if isinstance(other, Linear):
+            return Linear(tuple(map(operator.add, self.row, other.row)))
+        if isinstance(other, Extreme):
+            return other + self
+        return Linear((*self.row[:-1], self.row[-1] + other)) if other else self
+
+    __radd__ = __add__
+
+    def __mul__(self, factor: Number) -> Amount:
+        return Linear(tuple(c * factor for c in self.row))
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """The largest or the smallest of several amounts, left undecided."""
+
+    largest: bool
+    options: tuple[Amount, ...]
+    ordinal: bool = False
+    """Whether the order of the values settles which option it is, as for a matroid's optimum."""
+
+    def __add__(self, other: Amount) -> Amount:
+        return Extreme(self.largest, tuple(o + other for o in self.options), self.ordinal)
+
+    __radd__ = __add__
+
+    def __mul__(self, factor: Number) -> Amount:
+        options = tuple(o * factor for o in self.options)
+        return Extreme(self.largest == (factor > 0), options, self.ordinal)
+
+
+Amount: TypeAlias = Number | Linear | Extreme
+
+
+def extreme(largest: bool, amounts: Iterable[Amount], ordinal: bool = False) -> Amount:
+    """The maximum or minimum of `amounts`: a number if they all are."""
+    options = tuple(dict.fromkeys(amounts))
+    numbers = [o for o in options if not isinstance(o, Linear | Extreme)]
+    if len(numbers) == len(options):
+        return max(numbers) if largest else min(numbers)
+    return options[0] if len(options) == 1 else Extreme(largest, options, ordinal)
+
+
+def curved(amount: Amount, convex: bool) -> bool:
+    """Whether `amount` is convex (or concave) over the values in any one order."""
+    if not isinstance(amount, Extreme):
+        return True
+    fits = amount.ordinal or amount.largest == convex
+    return fits and all(curved(option, convex) for option in amount.options)
+
+
+def number(amount: Amount) -> Number:
+    """An amount from a concrete run, which is always a number."""
+    if isinstance(amount, Linear | Extreme):
+        raise TypeError("a symbolic amount in a concrete run")
+    return amount
+
+
+def row_of(amount: Number | Linear, width: int) -> Row:
+    return amount.row if isinstance(amount, Linear) else (0,) * (width - 1) + (amount,)
+
+
+def dot(row: Row, point: Row) -> Number:
+    return sum(c * x for c, x in zip(row, point, strict=True) if c)
+
+
+def plain(value: Number) -> Number:
+    """An `int` where the value is whole: arithmetic on those is many times faster."""
+    return value.numerator if value.denominator == 1 else value
+
+
+def common_denominator(values: Iterable[Number]) -> int:
+    return math.lcm(*(value.denominator for value in values))
+
+
+def primitive(row: Sequence[Number]) -> tuple[int, ...]:
+    """The shortest integer vector in the direction of `row`."""
+    scale = common_denominator(row)
+    whole = [int(c * scale) for c in row]
+    divisor = math.gcd(*whole) or 1
+    return tuple(c // divisor for c in whole)
+
+
+Ratio: TypeAlias = Fraction | float
+"""An exact ratio. The only float that occurs is infinity."""
+
+
+def ratio_of(big: Number, small: Number) -> Ratio | None:
+    """`big / small`, or None where the pair says nothing."""
+    if small:
+        return Fraction(big) / small
+    return math.inf if big > 0 else None

@@ -1,0 +1,126 @@
+"""Running a user's code so that whatever goes wrong is reported with their file and line."""
+
+from __future__ import annotations
+
+import dis
+import inspect
+import random
+import sys
+import sysconfig
+import traceback
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import FrameType
+from typing import Any, TypeVar
+
+from .errors import InputError, PolicyError
+
+Result = TypeVar("Result")
+_LIBRARIES = (str(Path(__file__).parents[1]), sysconfig.get_path("stdlib"), "<frozen")
+_CLOCKS = {"time", "time_ns", "monotonic", "monotonic_ns", "perf_counter", "perf_counter_ns"}
+_HIDDEN_CHANCE = "hidden randomness; take a third argument, `coins`, and flip those"
+
+
+@cache
+def _is_users(filename: str) -> bool:
+    return not filename.startswith(_LIBRARIES) and "site-packages" not in filename
+
+
+def place_of(error: BaseException) -> str:
+    """The innermost line of the user's own code on the way to `error`."""
+    frames = traceback.extract_tb(error.__traceback__)
+    frame = next((f for f in reversed(frames) if _is_users(f.filename)), frames[-1])
+    return f"{frame.filename}, line {frame.lineno}"
+
+
+def definition_of(function: Callable[..., Any]) -> str:
+    code = getattr(inspect.unwrap(function), "__code__", None)
+    return f"{code.co_filename}, line {code.co_firstlineno}" if code else repr(function)
+
+
+def blamed(subject: str, function: Callable[..., Result], *arguments: Any) -> Result:
+    """Call `function`, and turn any exception into a `PolicyError` that names the line."""
+    try:
+        return function(*arguments)
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        message = f"{place_of(error)}: {subject}: {type(error).__name__}: {error}"
+        raise PolicyError(message) from error
+
+
+class Watch:
+    """Follows a policy's calls: notes where it returned, and catches hidden chance.
+
+    Python's generators, the system's entropy and the clock show up as calls to built-ins.
+    numpy's generators do not, so a function is refused if it can reach one by name.
+    """
+
+    def __init__(self, subject: str) -> None:
+        self._subject = subject
+        self._fault: str | None = None
+        self._inspected: set[object] = set()
+        self._returned: tuple[str, int] | None = None
+
+    @property
+    def last_return(self) -> str | None:
+        return None if self._returned is None else "{}, line {}".format(*self._returned)
+
+    def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        previous = sys.getprofile()
+        sys.setprofile(self._event)
+        try:
+            result = blamed(self._subject, function, *arguments)
+        finally:
+            sys.setprofile(previous)
+        if self._fault:
+            raise PolicyError(f"{self._fault}: {self._subject}: {_HIDDEN_CHANCE}")
+        return result
+
+    def _event(self, frame: FrameType, event: str, argument: Any) -> None:
+        if event == "c_call":
+            if _is_chance(argument):
+                self._blame_caller(frame)
+        elif event == "return" and _is_users(frame.f_code.co_filename):
+            self._returned = (frame.f_code.co_filename, frame.f_lineno)
+            if frame.f_code not in self._inspected:
+                self._inspected.add(frame.f_code)
+                self._fault = self._fault or _numpy_chance(frame)
+
+    def _blame_caller(self, frame: FrameType | None) -> None:
+        while frame is not None and not _is_users(frame.f_code.co_filename):
+            if frame.f_code.co_filename.startswith(_LIBRARIES[0]):
+                return  # the verifier's own coins or clock
+            frame = frame.f_back
+        if frame is not None and self._fault is None:
+            self._fault = f"{frame.f_code.co_filename}, line {frame.f_lineno}"
+
+
+def _is_chance(builtin: Any) -> bool:
+    name = builtin.__name__
+    if name in ("random", "getrandbits"):
+        return isinstance(builtin.__self__, random.Random)
+    return name in ("urandom", "getrandom", "now") or name in _CLOCKS
+
+
+def _numpy_chance(frame: FrameType) -> str | None:
+    scope = {**frame.f_globals, **frame.f_locals}
+    line, held = frame.f_lineno, None
+    for instruction in dis.get_instructions(frame.f_code):
+        line = (instruction.positions and instruction.positions.lineno) or line
+        names = instruction.argval if isinstance(instruction.argval, tuple) else [instruction.argval]
+        if instruction.opname in ("LOAD_ATTR", "LOAD_METHOD"):
+            held = getattr(held, "__dict__", {}).get(instruction.argval)
+        elif instruction.opname.startswith("LOAD_") and instruction.opname != "LOAD_CONST":
+            held = next((scope[n] for n in reversed(names) if isinstance(n, str) and n in scope), 0)
+        else:
+            continue
+        origins = (
+            getattr(held, "__name__", ""),
+            getattr(held, "__module__", ""),
+            type(getattr(held, "__self__", held)).__module__,
+        )
+        if any(str(origin).startswith(("numpy.random", "scipy.stats")) for origin in origins):
+            return f"{frame.f_code.co_filename}, line {line}"
+    return None

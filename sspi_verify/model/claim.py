@@ -1,0 +1,177 @@
+"""What a claim is. A claim is a declaration: the engines decide how to check it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from .amounts import Number
+from .errors import InputError
+from .numbers import exact
+from .policy import Policy
+from .run import Run
+from .structures import Structure
+from .values import Weight
+
+Case: TypeAlias = tuple[Any, ...]
+Cases: TypeAlias = Callable[[Any], Mapping[str, Case]]
+"""The "for each vertex" of a statement: from a structure to labelled extra arguments."""
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """A non-negative amount of a run: `measure(run)`, or `measure(run, *case)` under `each`.
+
+    True and False count as 1 and 0, so the expectation of a condition is its probability.
+    """
+
+    name: str
+    measure: Callable[..., Weight]
+    tex: str = ""
+
+
+def collected(run: Run) -> Weight:
+    return run.alg
+
+
+def prophets(run: Run) -> Weight:
+    return run.opt
+
+
+ALG = Quantity("ALG", collected, r"\mathrm{ALG}")
+OPT = Quantity("OPT", prophets, r"\mathrm{OPT}")
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A factor that depends on the structure, such as 2γ."""
+
+    text: str
+    tex: str
+    of: Callable[[Any], Number]
+
+
+@dataclass(frozen=True)
+class Family:
+    """All structures of a kind, by size. `members(size, multigraphs)` lists one size."""
+
+    name: str
+    members: Callable[[int, bool], Iterable[Structure]]
+    largest: int
+    """The largest size that can be listed."""
+    unit: str = "elements"
+    multigraph_name: str | None = None
+    """The name of the family with parallel edges, where there is one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """What all kinds of claim share."""
+
+    id: str
+    policy: Policy
+    _: KW_ONLY
+    says: str = ""
+    """The statement in words."""
+    each: Cases | None = None
+    family: Family | Sequence[Structure] | None = None
+    """The structures to sweep; by default, all those of the policy's setting."""
+    size: int = 3
+    """The size up to which a check goes by default."""
+    one_weight: bool = False
+    """Whether the claim is about the samples alone. Each reward then equals its sample."""
+    erratum: int | None = None
+    """For a statement known to be false: the smallest size that shows it."""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.id, str) or not isinstance(self.policy, Policy):
+            raise InputError("a claim starts with its id and a policy made with @policy(setting)")
+
+    @property
+    def setting(self) -> str:
+        return self.policy.setting
+
+    @property
+    def single(self) -> bool:
+        return self.one_weight or self.policy.observe is not None
+
+    @property
+    def claimed(self) -> str | None:
+        return None
+
+    @property
+    def statement(self) -> str:
+        return self.says
+
+    def cases(self, structure: Structure) -> Mapping[str, Case]:
+        return {"": ()} if self.each is None else self.each(structure)
+
+
+@dataclass(frozen=True, eq=False)
+class Bound(Claim):
+    """`big <= factor * small`, in expectation or in every run. By default, OPT against ALG."""
+
+    factor: Number | str | float | Formula
+    big: Quantity = OPT
+    small: Quantity = ALG
+    _: KW_ONLY
+    every_run: bool = False
+    chain: tuple[str, ...] = ()
+    """The ids of the bounds whose product proves this one, from `big` down to `small`."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not isinstance(self.big, Quantity) or not isinstance(self.small, Quantity):
+            raise InputError(f"claim '{self.id}': each side must be a Quantity(name, function)")
+        if not isinstance(self.factor, Formula):
+            self.factor_on(None)
+
+    def factor_on(self, structure: Structure | None) -> Fraction:
+        if isinstance(self.factor, Formula):
+            return Fraction(self.factor.of(structure))
+        return Fraction(exact(self.factor, f"claim '{self.id}': factor"))
+
+    @property
+    def claimed(self) -> str:
+        return self.factor.text if isinstance(self.factor, Formula) else str(self.factor_on(None))
+
+    @property
+    def statement(self) -> str:
+        mean = "{}" if self.every_run else "E[{}]"
+        factor = "" if self.claimed == "1" else f"{self.claimed} "
+        formula = f"{mean.format(self.big.name)} <= {factor}{mean.format(self.small.name)}"
+        formula += " in every run" if self.every_run else ""
+        return f"{self.says}: {formula}" if self.says else formula
+
+
+@dataclass(frozen=True, eq=False)
+class Invariant(Claim):
+    """`test(run)` is true in every run. It returns None where its condition does not occur."""
+
+    test: Callable[..., bool | None]
+    _: KW_ONLY
+    tex: str = ""
+    misreports: bool = False
+    """Whether the run also carries a free bid for each element."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ordinal(Claim):
+    """The policy's decisions depend on the order of the values alone."""
+
+
+@dataclass(frozen=True, eq=False)
+class AllOf:
+    """A statement about any setting, checked on several. Its `worst` is the largest tightness."""
+
+    id: str
+    parts: tuple[Claim, ...]
+    claimed: str
+    statement: str
+    setting: str = "any"
+    tex: str = ""
+
+
+Statement: TypeAlias = Claim | AllOf

@@ -1,0 +1,100 @@
+"""A structure with numbers on it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+from .amounts import Number
+from .errors import InputError
+from .structures import Market, Structure, budget_count
+
+Draw: TypeAlias = tuple[Number, Number, Fraction]
+"""A sample, a reward, and their probability."""
+
+
+@dataclass(frozen=True)
+class Pair:
+    """The pointwise model: a fair coin makes one value the sample and the other the reward."""
+
+    first: Number
+    second: Number
+
+    def draws(self) -> list[Draw]:
+        a, b = self.first, self.second
+        return [(a, a, Fraction(1))] if a == b else [(a, b, Fraction(1, 2)), (b, a, Fraction(1, 2))]
+
+    def capped(self, cap: Number) -> Pair:
+        return Pair(min(self.first, cap), min(self.second, cap))
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """The distributional model: sample and reward are independent draws."""
+
+    masses: tuple[tuple[Number, Fraction], ...]
+
+    def draws(self) -> list[Draw]:
+        return [(s, r, p * q) for s, p in self.masses for r, q in self.masses if p and q]
+
+    def capped(self, cap: Number) -> Distribution:
+        merged: dict[Number, Fraction] = {}
+        for value, mass in self.masses:
+            merged[min(value, cap)] = merged.get(min(value, cap), 0) + mass
+        return Distribution(tuple(merged.items()))
+
+
+@dataclass(frozen=True)
+class Single:
+    """The secretary model: one weight."""
+
+    weight: Number
+
+    def draws(self) -> list[Draw]:
+        return [(self.weight, self.weight, Fraction(1))]
+
+    def capped(self, cap: Number) -> Single:
+        return Single(min(self.weight, cap))
+
+
+Law: TypeAlias = Pair | Distribution | Single
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A structure, the law of each element's values, and each buyer's budget if there are any.
+
+    `laws` and `budgets` are None where a file gave only the structure.
+    """
+
+    structure: Structure
+    laws: tuple[Law, ...] | None = None
+    budgets: tuple[Number, ...] | None = None
+
+    @property
+    def model(self) -> str:
+        """One of pointwise, distributional, mixed and secretary."""
+        kinds = Counter(type(law) for law in self.laws or ())
+        if len(kinds) > 1:
+            return "mixed"
+        return {Distribution: "distributional", Single: "secretary"}.get(
+            next(iter(kinds), Pair), "pointwise"
+        )
+
+    def effective_laws(self) -> tuple[Law, ...]:
+        """The laws with every value capped at its buyer's budget."""
+        structure = self.structure
+        if self.laws is None:
+            raise InputError(
+                f"element 1 ({structure.names[0]}) has no values; "
+                "give each element 'values', a 'distribution' or a 'weight'"
+            )
+        if not budget_count(structure):
+            return self.laws
+        if self.budgets is None:
+            raise InputError(f"buyer '{structure.arrival_names[0]}' has no budget; add 'budgets'")
+        assert isinstance(structure, Market)
+        caps = [self.budgets[buyer] for buyer, _ in structure.ends]
+        return tuple(law.capped(cap) for law, cap in zip(self.laws, caps, strict=True))

@@ -1,0 +1,103 @@
+"""The referee of the online phase: hands out rewards one arrival at a time, checks each pick."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from .blame import Watch, blamed, definition_of
+from .coins import Coins
+from .errors import PolicyError
+from .policy import Decision, Policy, Take, Taken
+from .structures import Structure
+from .values import Judge, Value
+
+Result = TypeVar("Result")
+
+
+def takes_of(decision: Decision, arrival: int, grouped: bool) -> tuple[Take, ...]:
+    """A rule's answer in its one full form."""
+    if decision is None or decision is False:
+        return ()
+    if isinstance(decision, Take):
+        return (decision,)
+    if not grouped:
+        if decision is True:
+            return (Take(arrival),)
+        if type(decision).__name__ in ("bool", "bool_"):  # numpy's
+            return (Take(arrival),) if decision else ()
+        raise TypeError(f"the rule must return True or False, not {decision!r}")
+    picks = list(decision) if isinstance(decision, Iterable) else [decision]
+    if any(isinstance(pick, bool) or not isinstance(pick, int | Take) for pick in picks):
+        raise TypeError(f"the rule must return an edge, a list of edges or None, not {decision!r}")
+    return tuple(pick if isinstance(pick, Take) else Take(pick) for pick in picks)
+
+
+def not_repeatable(policy: Policy) -> PolicyError:
+    return PolicyError(
+        f"{definition_of(policy.prepare)}: policy '{policy.name}': it acts differently on the "
+        "same input, so it has hidden randomness or keeps state between runs; "
+        "take a third argument, `coins`, and flip those"
+    )
+
+
+class Session:
+    """One execution of a policy, from its offline phase on."""
+
+    def __init__(
+        self, policy: Policy, structure: Structure, samples: Sequence[Value], judge: Judge
+    ) -> None:
+        self._structure = structure
+        self._subject = f"policy '{policy.name}'"
+        self._watch = Watch(self._subject) if policy._watched else None
+        self._coins = Coins(judge)
+        self.observed: frozenset[int] = frozenset()
+        shown: Any = tuple(samples)
+        if policy.observe is not None:
+            observe = policy.observe
+            self._coins._turn_to("observe")
+            self.observed = self._call(lambda: frozenset(observe(structure, self._coins)))
+            if not self.observed <= set(structure.elements):
+                raise self._fault(observe, "it observes something that is not an element")
+            self._coins._turn_to("offline")
+            shown = {element: samples[element] for element in sorted(self.observed)}
+        self._rule = self._call(policy.prepare, structure, shown, self._coins)
+        if not callable(self._rule):
+            raise self._fault(policy.prepare, "it must return its online rule, a function")
+
+    def _call(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        if self._watch is None:
+            return blamed(self._subject, function, *arguments)
+        return self._watch.call(function, *arguments)
+
+    def _fault(self, function: Callable[..., Any], cause: str) -> PolicyError:
+        place = (self._watch and self._watch.last_return) or definition_of(function)
+        return PolicyError(f"{place}: {self._subject}: {cause}")
+
+    def decide(self, arrival: int, offer: Mapping[int, Value], taken: Taken) -> tuple[Take, ...]:
+        """What the policy takes from `offer`, the rewards that `arrival` reveals."""
+        grouped = self._structure.grouped
+        self._coins._turn_to(arrival)
+        shown = dict(offer) if grouped else offer[arrival]
+        decision = self._call(self._answer, arrival, shown, taken)
+        try:
+            takes = takes_of(decision, arrival, grouped)
+        except TypeError as error:
+            raise self._fault(self._rule, str(error)) from error
+        elements = {take.element for take in takes}
+        if len(elements) < len(takes) or not elements <= offer.keys():
+            raise self._fault(self._rule, "it picks an element twice, or one that is not on offer")
+        return takes
+
+    def _answer(self, arrival: int, shown: Any, taken: Taken) -> Decision:
+        decision = self._rule(arrival, shown, taken)
+        lazy = hasattr(decision, "__next__")  # a generator's body must run while it is watched
+        return list(decision) if lazy and isinstance(decision, Iterable) else decision
+
+    def record(self, takes: Iterable[Take], offer: Mapping[int, Value], taken: Taken) -> None:
+        """Add `takes` to `taken`, unless that is infeasible."""
+        for take in takes:
+            if not taken.fits(take.element):
+                names = ", ".join(self._structure.names[e] for e in [*taken, take.element])
+                raise self._fault(self._rule, f"it picks the infeasible set {{{names}}}")
+            taken._add(take, offer[take.element])

@@ -1,0 +1,136 @@
+"""What an online policy is."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+from .coins import Coins
+from .errors import InputError, suggest
+from .scan import Scan
+from .structures import SETTINGS, Structure
+from .values import Value, Weight
+from .weighted import Sets
+
+
+class Take(NamedTuple):
+    """Accept `element`, reserve the labels in `uses`, and charge `price`."""
+
+    element: int
+    uses: tuple[Hashable, ...] = ()
+    price: Weight = 0
+
+
+class Taken(Mapping[int, Value]):
+    """The elements accepted so far, with their rewards."""
+
+    def __init__(self, structure: Structure) -> None:
+        self._structure = structure
+        self._rewards: dict[int, Value] = {}
+        self._takes: dict[int, Take] = {}
+        self._occupied: set[int] = set()
+        self._reserved: set[Hashable] = set()
+
+    def __getitem__(self, element: int) -> Value:
+        return self._rewards[element]
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._rewards)
+
+    def __len__(self) -> int:
+        return len(self._rewards)
+
+    def fits(self, element: int) -> bool:
+        """Whether the set stays feasible with `element` added."""
+        occupies = self._structure.occupies
+        if occupies is None:
+            return self._structure.feasible([*self._rewards, element])
+        return self._occupied.isdisjoint(occupies[element])
+
+    def is_free(self, label: Hashable) -> bool:
+        """Whether no earlier `Take` reserved `label`."""
+        return label not in self._reserved
+
+    def paid(self, element: int) -> Weight:
+        """The price charged for an accepted element."""
+        return self._takes[element].price
+
+    def _add(self, take: Take, reward: Value) -> None:
+        self._rewards[take.element] = reward
+        self._takes[take.element] = take
+        self._reserved.update(take.uses)
+        if self._structure.occupies is not None:
+            self._occupied.update(self._structure.occupies[take.element])
+
+    def _copy(self) -> Taken:
+        twin = Taken(self._structure)
+        for element, take in self._takes.items():
+            twin._add(take, self._rewards[element])
+        return twin
+
+
+Decision: TypeAlias = bool | int | Take | Iterable[int | Take] | None
+Rule: TypeAlias = Callable[[int, Any, Taken], Decision]
+"""`rule(element, reward, taken)`, or `rule(buyer, rewards, taken)` where buyers arrive."""
+
+
+@dataclass(frozen=True, eq=False)
+class Policy:
+    """An online policy. Make one with the `policy` decorator."""
+
+    name: str
+    setting: str
+    prepare: Callable[[Any, Any, Coins], Rule]
+    """The offline phase: from the structure, the samples and the coins to the online rule."""
+    observe: Callable[[Any, Coins], Iterable[int]] | None = None
+    """A secretary policy picks the elements whose weights it sees in place of samples."""
+    memoryless: bool = False
+    """A promise that the rule depends on its arguments alone, and not on the order of `taken`."""
+    _analysis: Callable[[Any, Sequence[Value], Sequence[Value], Coins], Sets] | None = None
+    _scan: Scan | None = None
+    _cardinal: bool = False
+    """Whether the policy is known to do arithmetic on values, before any run shows it."""
+    _watched: bool = True
+    """Whether the code is a user's: watched for hidden chance, and its promise not relied on."""
+
+
+def policy(
+    setting: str,
+    *,
+    memoryless: bool = False,
+    observe: Callable[[Any, Coins], Iterable[int]] | None = None,
+) -> Callable[[Callable[..., Rule]], Policy]:
+    """Turn `function(structure, samples)` or `function(structure, samples, coins)` into a policy.
+
+    The function is the offline phase and returns the online rule. With `observe` it is a
+    secretary policy, and `samples` maps each observed element to its weight.
+
+    >>> @policy("single-choice")
+    ... def largest_sample(structure, samples):
+    ...     return lambda element, reward, taken: not taken and reward > max(samples)
+    >>> largest_sample.name
+    'largest_sample'
+    """
+    if not isinstance(setting, str):
+        raise InputError('name the setting, as in @policy("edge-arrival")')
+    if setting not in SETTINGS:
+        raise InputError(f"unknown setting '{setting}'; {suggest(setting, SETTINGS)}")
+
+    def decorate(function: Callable[..., Rule]) -> Policy:
+        parameters = inspect.signature(function).parameters.values()
+        required = sum(p.default is p.empty for p in parameters)
+        name = getattr(function, "__name__", "policy")
+        if required not in (2, 3):
+            raise InputError(f"policy '{name}' must take (structure, samples[, coins])")
+
+        @functools.wraps(function)
+        def without_coins(structure: Structure, samples: Any, _: Coins) -> Rule:
+            return function(structure, samples)
+
+        prepare = function if required == 3 else without_coins
+        return Policy(name, setting, prepare, observe, memoryless)
+
+    return decorate

@@ -1,0 +1,63 @@
+"""The optimum for every combination of the elements' rewards at once, as integer arrays."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.amounts import Number, common_denominator
+from ..model.structures import Structure
+from .packing import bits, clashes
+
+
+def optimum_table(structure: Structure, options: Sequence[Sequence[int]]) -> NDArray[Any]:
+    """One axis for each element with several options: the optimum at each combination.
+
+    An array spans only the axes of the elements that it depends on, so most are small.
+    """
+    kind = np.int64 if sum(map(max, options)) < 2**62 else object  # huge numbers stay exact
+    varying = [e for e in structure.elements if len(options[e]) > 1]
+    shapes = ([-1 if axis == e else 1 for axis in varying] or [1] for e in structure.elements)
+    weights = [np.array(o, kind).reshape(shape) for o, shape in zip(options, shapes, strict=True)]
+    nothing = np.zeros(weights[0].ndim * [1], kind)
+
+    def extending(chosen: tuple[int, ...], start: int) -> NDArray[Any]:
+        best = nothing
+        for e in reversed(range(start, structure.size)):
+            if structure.feasible((*chosen, e)):
+                best = np.maximum(best, weights[e] + extending((*chosen, e), e + 1))
+        return best
+
+    clash = clashes(structure.occupies or ())
+
+    @cache
+    def packing(left: int) -> NDArray[Any]:
+        if not left:
+            return nothing
+        e = max(bits(left), key=lambda c: (clash[c] & left).bit_count())
+        best: NDArray[Any] = weights[e] + packing(left & ~clash[e])
+        return np.maximum(best, packing(left ^ 1 << e))  # type: ignore[no-any-return, unused-ignore]
+
+    table = packing((1 << structure.size) - 1) if clash else extending((), 0)
+    packing.cache_clear()
+    return np.broadcast_to(table, [len(options[e]) for e in varying] or [1])
+
+
+def expected_optimum(structure: Structure, laws: Sequence[Mapping[Number, Fraction]]) -> Fraction:
+    """E[OPT] where element e's reward follows `laws[e]`, independently."""
+    scale = common_denominator(value for law in laws for value in law)
+    table = optimum_table(structure, [[int(value * scale) for value in law] for law in laws])
+    varying = [list(law.values()) for law in laws if len(law) > 1]
+    denominators = [common_denominator(masses) for masses in varying]
+    divisor = math.prod(denominators)
+    kind = np.int64 if (int(table.max()) + 1) * divisor < 2**62 else object
+    table = table.astype(kind)
+    for masses, denominator in zip(reversed(varying), reversed(denominators), strict=True):
+        table = table @ np.array([int(mass * denominator) for mass in masses], kind)
+    return Fraction(int(table if varying else table[0]), scale * divisor)

@@ -1,0 +1,56 @@
+"""What the paper's matching algorithms share: prices from a greedy matching on the samples."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..model.coins import Coins
+from ..model.policy import Policy
+from ..model.scan import Scan
+from ..model.structures import Graph
+from ..model.values import Value, Weight, descending
+from ..model.weighted import Sets, Weighted
+
+
+def greedy_matching(graph: Graph, weights: Sequence[Value]) -> Weighted:
+    """The paper's M_S: from the heaviest edge down, each one whose ends are both unmatched."""
+    matched: set[int] = set()
+    matching = {}
+    for edge in descending(dict(enumerate(weights)), lambda e: matched.isdisjoint(graph.ends[e])):
+        matched.update(graph.ends[edge])
+        matching[edge] = weights[edge]
+    return Weighted(matching, graph.ends)
+
+
+def prices_of(matching: Weighted) -> Mapping[Hashable, Weight]:
+    """Each vertex's price: the weight of its edge in `matching`, or 0."""
+    prices: dict[Hashable, Weight] = defaultdict(int)
+    for edge, weight in matching.items():
+        prices.update(dict.fromkeys(matching.ends[edge], weight))
+    return prices
+
+
+def vertex_prices(graph: Graph, samples: Sequence[Value]) -> Mapping[Hashable, Weight]:
+    """The price of each vertex in Algorithms 1, 3 and 5: its greedy edge's sample, or 0."""
+    return prices_of(greedy_matching(graph, samples))
+
+
+def named_prices(names: Sequence[str], matching: Weighted) -> list[tuple[str, Weight]]:
+    prices = prices_of(matching)
+    return [(name, prices[vertex]) for vertex, name in enumerate(names)]
+
+
+def of_the_paper(
+    name: str,
+    online: Policy,
+    analysis: Callable[[Any, Sequence[Value], Sequence[Value], Coins], Sets] | None,
+    scan: Scan | None = None,
+    cardinal: bool = False,
+) -> Policy:
+    """An online policy together with the sets of its analysis and its offline scan."""
+    return replace(
+        online, name=name, _analysis=analysis, _scan=scan, _cardinal=cardinal, _watched=False
+    )

@@ -1,0 +1,95 @@
+"""Definition 5.1: α-partitions, and the four constructions behind Table 1.
+
+Each draws its parts from the policy's coins, so it can be listed exactly on a small matroid and
+sampled in polynomial time on a large one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+from ..model.amounts import Number
+from ..model.claim import Formula
+from ..model.coins import Coins
+from ..model.covering import cover, density, even_cover
+from ..model.matroids import Cographic, Graphic, Matrix, Matroid
+from ..model.structures import Structure
+from ..model.values import Value
+
+Parts: TypeAlias = tuple[tuple[int, ...], ...]
+Seen: TypeAlias = Mapping[int, Value]
+
+
+@dataclass(frozen=True)
+class Partition:
+    """A random simple partition matroid inside a matroid, losing at most a factor `alpha`.
+
+    `draw(matroid, seen, coins)` gives disjoint lists of elements. `seen` holds the weights of
+    the elements that `observe(matroid, coins)` chose, which no part may contain.
+    """
+
+    setting: str
+    alpha: Number | Formula
+    draw: Callable[[Any, Seen, Coins], Iterable[Iterable[int]]]
+    observe: Callable[[Any, Coins], Iterable[int]] | None = None
+
+    def parts(self, matroid: Structure, weights: Sequence[Value], coins: Coins) -> Parts:
+        observed = self.observe(matroid, coins) if self.observe else ()
+        seen = {element: weights[element] for element in observed}
+        drawn = (tuple(sorted(part)) for part in self.draw(matroid, seen, coins))
+        parts = tuple(sorted(filter(None, drawn)))
+        members = [element for part in parts for element in part]
+        if len(members) != len(set(members).intersection(matroid.elements).difference(seen)):
+            raise ValueError("parts must be disjoint sets of elements that were not observed")
+        return parts
+
+
+def _grouped(elements: Iterable[int], label: Callable[[int], Hashable]) -> list[list[int]]:
+    groups: dict[Hashable, list[int]] = {}
+    for element in elements:
+        groups.setdefault(label(element), []).append(element)
+    return list(groups.values())
+
+
+def outgoing_edges(graph: Graphic, _: Seen, coins: Coins) -> list[list[int]]:
+    """One coin orients all edges up or all down the vertex order. Every cycle has a source."""
+    tail = min if coins.flip() else max
+    return _grouped(graph.non_loops, lambda edge: tail(graph.ends[edge]))
+
+
+@lru_cache(maxsize=64)
+def _three_layers(matroid: Cographic) -> list[list[list[int]]]:
+    classes: dict[int, list[int]] = {}
+    for edge in matroid.non_loops:  # the matroid's loops are the graph's bridges
+        twin = next((other for other in classes if matroid.rank((edge, other)) == 1), edge)
+        classes.setdefault(twin, []).append(edge)
+    return [[classes[edge] for edge in layer] for layer in cover(matroid, list(classes), 3)]
+
+
+def parallel_classes(matroid: Cographic, _: Seen, coins: Coins) -> list[list[int]]:
+    """One edge of each parallel class: these fit in three independent sets. Draw one set."""
+    return coins.choice(_three_layers(matroid))
+
+
+def singletons(matroid: Matroid, _: Seen, coins: Coins) -> list[list[int]]:
+    """An independent set that holds each non-loop with probability exactly 1/γ."""
+    return [[element] for element in coins.choice(even_cover(matroid)[1])]
+
+
+def first_rows(matrix: Matrix, _: Seen, coins: Coins) -> list[list[int]]:
+    """Rows in random order; a column joins its first non-zero row. Picks are then triangular."""
+    rows = sorted({row for support in matrix.support for row in support})
+    position = {row: index for index, row in enumerate(coins.shuffled(rows))}
+    columns = (e for e in matrix.elements if matrix.support[e])
+    return _grouped(columns, lambda e: min(position[row] for row in matrix.support[e]))
+
+
+WHOLE = Partition("single-choice", 1, lambda structure, _, __: [structure.elements])
+GRAPHIC = Partition("graphic", 2, outgoing_edges)
+COGRAPHIC = Partition("cographic", 3, parallel_classes)
+LOW_DENSITY = Partition("low-density", Formula("γ", r"\gamma", density), singletons)
+COLUMN_SPARSE = Partition("column-sparse", Formula("k", "k", lambda m: m.sparsity), first_rows)
+TABLE_1 = (GRAPHIC, COGRAPHIC, LOW_DENSITY, COLUMN_SPARSE)
