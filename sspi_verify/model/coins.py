@@ -81,6 +81,12 @@ class RandomJudge(Judge):
         self._keys[slot] = (amount, self._rng.getrandbits(128))
         return Value(self, amount, slot)
 
+    def knowing(self, amounts: Iterable[Number]) -> RandomJudge:
+        """This judge, with `amounts` in the first slots."""
+        for slot, amount in enumerate(amounts):
+            self.value(amount, slot)
+        return self
+
     def _key(self, slot: int) -> tuple[Number, int]:
         if slot not in self._keys:  # a forced zero
             self._keys[slot] = (-1, self._rng.getrandbits(128))

@@ -1,0 +1,1 @@
+"""Deciding and measuring claims. The engines know no particular policy or claim."""

@@ -1,0 +1,17 @@
+"""Compiling a kernel with numba."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def compiled(function: Function) -> Function:
+    try:
+        return cast(Function, numba.njit(function, cache=True, nogil=True))
+    except RuntimeError:  # no folder to keep machine code in: compile in each process
+        return cast(Function, numba.njit(function, nogil=True))

@@ -1,0 +1,252 @@
+"""Every way that a piece of Python can run, as a tree of the questions that it asks.
+
+The code is run again and again. Each run repeats the answers of the one before up to its last
+open question, and gives that one its next answer.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache, lru_cache
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from ..model.amounts import Amount, Extreme, Linear, Number, Row, primitive
+from ..model.coins import FORCED_ZERO
+from ..model.errors import TooLargeError
+from ..model.values import Judge
+from ..optimum.packing import bits
+
+_MOST_QUESTIONS = 400
+_MOST_RUNS = 2_000_000
+
+
+class Fact(NamedTuple):
+    """`row · x > 0`, or `row · x >= 0` if not `strict`."""
+
+    row: Row
+    strict: bool
+
+    def negated(self) -> Fact:
+        return Fact(tuple(-c for c in self.row), not self.strict)
+
+
+@dataclass(eq=False)
+class Fork:
+    """A question with its possible answers, and the subtree of each.
+
+    A rank fork asks which of some slots is largest, a sign fork whether a `Fact` holds, and a
+    chance fork how a coin or a tie falls.
+    """
+
+    kind: Literal["rank", "sign", "chance"]
+    question: Any
+    answers: Sequence[Any]
+    odds: Sequence[Fraction] = ()
+    children: list[Tree] = field(default_factory=list)
+
+
+class Leaf(NamedTuple):
+    result: Any
+
+
+Tree: TypeAlias = Fork | Leaf
+Ranks: TypeAlias = tuple[tuple[int, int], ...]
+"""Pairs of slots, the larger first."""
+Possible: TypeAlias = Callable[[Ranks, tuple[Fact, ...]], bool]
+
+
+class Path(NamedTuple):
+    """A leaf, with what the values satisfy on the way there and the odds of its coins."""
+
+    result: Any
+    ranks: Ranks
+    facts: tuple[Fact, ...]
+    probability: Number
+
+
+class NotRepeatable(BaseException):
+    """The same answers led to another question. Not an `Exception`: no policy may catch it."""
+
+
+class Explorer(Judge):
+    """A judge that gives every possible answer in turn.
+
+    With `levels`, the slots are concrete numbers of those ranks and ties fall at random.
+    Without, they are unknowns, and `possible` says whether any values fit some answers.
+    """
+
+    def __init__(self, levels: Sequence[int] | None, possible: Possible | None = None) -> None:
+        self._levels = levels
+        self._possible = possible
+        self._trail: list[Fork] = []
+
+    def tree(self, body: Callable[[Judge], Any]) -> Tree:
+        trail = self._trail = []
+        for _ in range(_MOST_RUNS):
+            self._depth = 0
+            self._below: dict[int, int] = {}  # by `_index`, the slots known to be smaller
+            self._ranks: Ranks = ()
+            self._facts: dict[Fact, None] = {}
+            self._coins: dict[Hashable, int] = {}
+            node: Tree = Leaf(body(self))
+            if self._depth != len(trail):
+                raise NotRepeatable
+            while trail:
+                fork = trail[-1]
+                fork.children.append(node)
+                if len(fork.children) < len(fork.answers):
+                    break
+                node = trail.pop() if len(fork.answers) > 1 else trail.pop().children[0]
+            else:
+                return node
+        raise TooLargeError(
+            f"the policy runs in more than {_MOST_RUNS:,} ways, the limit; "
+            "try a smaller size, or evaluate with --samples"
+        )
+
+    def _ask(self, question: Any, new: Callable[[], Fork]) -> Any:
+        if self._depth == len(self._trail):
+            if self._depth == _MOST_QUESTIONS:
+                raise RuntimeError(f"one run flips or compares over {_MOST_QUESTIONS} times")
+            self._trail.append(new())
+        fork = self._trail[self._depth]
+        if fork.question != question:
+            raise NotRepeatable
+        self._depth += 1
+        return fork.answers[len(fork.children)]
+
+    def _level(self, slot: int) -> int:
+        return -1 if slot >= FORCED_ZERO else self._levels[slot] if self._levels else 0
+
+    def largest(self, slots: Sequence[int]) -> int:
+        levels = list(map(self._level, slots))
+        top = max(levels)
+        if levels.count(top) == 1:
+            return slots[levels.index(top)]
+        tied = [slot for slot, level in zip(slots, levels, strict=True) if level == top]
+        beaten = 0
+        for slot in tied:
+            beaten |= self._below.get(_index(slot), 0)
+        rivals = tuple(slot for slot in tied if not beaten >> _index(slot) & 1)
+        if len(rivals) == 1:
+            return rivals[0]
+        by_chance = top < 0 or self._levels is not None
+        winner: int = self._ask(rivals, lambda: (self._tie if by_chance else self._rank)(rivals))
+        self._below = _with_winner(self._below, winner, rivals)
+        if not by_chance:
+            self._ranks += _wins(winner, rivals)
+        return winner
+
+    def _tie(self, rivals: tuple[int, ...]) -> Fork:
+        # All orders of tied values are equally likely, so count those that fit what is known.
+        orders = (_with_winner(self._below, winner, rivals) for winner in rivals)
+        shares = [_share(frozenset(below.items())) for below in orders]
+        whole = sum(shares)
+        return Fork("chance", rivals, rivals, [share / whole for share in shares])
+
+    def _rank(self, rivals: tuple[int, ...]) -> Fork:
+        facts = tuple(self._facts)
+        winners = list(rivals)
+        if facts and self._possible:
+            winners = [w for w in rivals if self._possible(self._ranks + _wins(w, rivals), facts)]
+        return Fork("rank", rivals, winners)
+
+    def positive(self, amount: Amount, strict: bool) -> bool:
+        if isinstance(amount, Extreme):
+            signs = (self.positive(option, strict) for option in amount.options)
+            return any(signs) if amount.largest else all(signs)
+        if not isinstance(amount, Linear):
+            return amount > 0 if strict else amount >= 0
+        fact = Fact(primitive(amount.row), strict)
+        if not any(fact.row[:-1]):
+            return self.positive(fact.row[-1], strict)
+        sides = {True: fact, False: fact.negated()}
+        for answer, side in sides.items():
+            if side in self._facts:
+                return answer
+
+        def new() -> Fork:
+            assert self._possible is not None
+            if not self._possible(self._ranks, (*self._facts, sides[False])):
+                return Fork("sign", fact, [True])
+            both = self._possible(self._ranks, (*self._facts, fact))
+            return Fork("sign", fact, [True, False] if both else [False])
+
+        holds: bool = self._ask(fact, new)
+        if len(self._trail[self._depth - 1].answers) > 1:
+            self._facts[sides[holds]] = None
+        return holds
+
+    def chance(self, coin: Hashable, odds: tuple[int, ...]) -> int:
+        key = (coin, odds)
+
+        def new() -> Fork:
+            sides = [side for side, weight in enumerate(odds) if weight]
+            return Fork("chance", key, sides, [Fraction(odds[side], sum(odds)) for side in sides])
+
+        if key not in self._coins:
+            self._coins[key] = self._ask(key, new)
+        return self._coins[key]
+
+
+def _index(slot: int) -> int:
+    return 2 * (slot - FORCED_ZERO) + 1 if slot >= FORCED_ZERO else 2 * slot
+
+
+def _wins(winner: int, rivals: Sequence[int]) -> Ranks:
+    return tuple((winner, loser) for loser in rivals if loser != winner)
+
+
+def _with_winner(below: dict[int, int], winner: int, rivals: Sequence[int]) -> dict[int, int]:
+    """The transitive closure, once `winner` is above its rivals."""
+    top = _index(winner)
+    lower = below.get(top, 0)
+    for loser in map(_index, rivals):
+        if loser != top:
+            lower |= 1 << loser | below.get(loser, 0)
+    closed = {slot: mask | lower if mask >> top & 1 else mask for slot, mask in below.items()}
+    closed[top] = lower
+    return closed
+
+
+@lru_cache(maxsize=1 << 16)
+def _share(relation: frozenset[tuple[int, int]]) -> Fraction:
+    """The probability that a uniformly random order agrees with a partial order."""
+    below = dict(relation)
+
+    @cache
+    def among(left: int) -> Fraction:
+        lower = upper = 0
+        for slot in bits(left):
+            if smaller := below.get(slot, 0) & left:
+                lower, upper = lower | smaller, upper | 1 << slot
+        if not upper:
+            return Fraction(1)
+        related = lower | upper  # a slot unrelated to the rest may go anywhere
+        tops = (among(related ^ 1 << slot) for slot in bits(upper & ~lower))
+        return sum(tops, Fraction(0)) / related.bit_count()
+
+    everything = 0
+    for slot, smaller in relation:
+        everything |= 1 << slot | smaller
+    return among(everything)
+
+
+def paths(tree: Tree) -> Iterator[Path]:
+    stack = [(tree, Path(None, (), (), 1))]
+    while stack:
+        node, path = stack.pop()
+        if isinstance(node, Leaf):
+            yield path._replace(result=node.result)
+            continue
+        for index, answer in reversed(list(enumerate(node.answers))):
+            if node.kind == "rank":
+                step = path._replace(ranks=path.ranks + _wins(answer, node.question))
+            elif node.kind == "sign":
+                fact = node.question if answer else node.question.negated()
+                step = path._replace(facts=(*path.facts, fact))
+            else:
+                step = path._replace(probability=path.probability * node.odds[index])
+            stack.append((node.children[index], step))

@@ -1,0 +1,112 @@
+"""Running a claim's Python on unknown values, and what the engines make of the result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from ..model.amounts import Amount, Ratio, Row
+from ..model.blame import blamed
+from ..model.claim import Case, Claim, Invariant, Quantity
+from ..model.errors import InputError
+from ..model.online import not_repeatable
+from ..model.policy import Policy
+from ..model.run import Run
+from ..model.values import Judge, amount_of
+from . import smt
+from .explore import Explorer, Fact, NotRepeatable, Ranks, Tree
+from .layout import Layout
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What one unit of work found. The default is a claim whose condition never occurred."""
+
+    engine: str
+    content: bool = False
+    ratio: Ratio | None = None
+    """A bound's supremum, which `limit + ε * inner` approaches."""
+    limit: Row = ()
+    inner: Row = ()
+    """For a claim that is not a bound: the point at which it fails, if there is one."""
+    scale_free: bool = False
+    """Whether multiplying all values by one number keeps the ratio."""
+    case: str = ""
+    undecided: str = ""
+    """Why the unit was not finished."""
+    queries: tuple[str, ...] = ()
+
+    def beats(self, other: Finding) -> bool:
+        if self.ratio is None:
+            return (bool(self.inner), self.content) > (bool(other.inner), other.content)
+        return other.ratio is None or self.ratio > other.ratio
+
+
+class Explored(NamedTuple):
+    tree: Tree
+    ordinal: bool
+    """Whether no run did anything with the values but compare them."""
+
+
+def negative(quantity: Quantity) -> InputError:
+    return InputError(f"quantity '{quantity.name}' can be negative; a bound's sides may not be")
+
+
+def measured(quantity: Quantity, run: Any, case: Case) -> Amount:
+    return blamed(f"quantity '{quantity.name}'", _amount, quantity, run, case)
+
+
+def _amount(quantity: Quantity, run: Any, case: Case) -> Amount:
+    weight = quantity.measure(run, *case)
+    return int(weight) if isinstance(weight, bool) else amount_of(weight)
+
+
+def verdict_of(claim: Claim, runs: Callable[[int], Run], case: Case) -> bool | None:
+    """An invariant's answer in one run. `runs(1)` is the second run of an `Ordinal` claim."""
+    if not isinstance(claim, Invariant):
+        return runs(0).steps == runs(1).steps
+    answer = blamed(f"claim '{claim.id}'", claim.test, runs(0), *case)
+    if answer is not None and not isinstance(answer, bool):
+        raise InputError(f"claim '{claim.id}': its test must return True, False or None")
+    return answer
+
+
+def tree_of(explorer: Explorer, policy: Policy, body: Callable[[Judge], Any]) -> Tree:
+    try:
+        return explorer.tree(body)
+    except NotRepeatable:
+        raise not_repeatable(policy) from None
+
+
+def region(layout: Layout, ranks: Ranks, facts: Iterable[Fact], strict: bool = False) -> list[Fact]:
+    """The points that fit some answers. Unless `strict`, ranked values may be equal."""
+    ranked = [
+        Fact(layout.row(start + larger, start + smaller), strict)
+        for start in layout.copies
+        for larger, smaller in ranks
+    ]
+    return [*(Fact(row, False) for row in layout.domain), *ranked, *facts]
+
+
+@lru_cache(maxsize=1 << 17)
+def _possible(layout: Layout, ranks: frozenset[tuple[int, int]], facts: frozenset[Fact]) -> bool:
+    return smt.satisfiable(map(smt.holds, region(layout, tuple(ranks), facts)))
+
+
+def explore(policy: Policy, layout: Layout, body: Callable[[Callable[[int], Run]], Any]) -> Explored:
+    """All that `body` can return. It is given the way to make a run on each copy of the values."""
+    explorer = Explorer(None, lambda r, f: _possible(layout, frozenset(r), frozenset(f)))
+
+    def on(judge: Judge) -> Any:
+        return body(lambda copy: layout.run(policy, judge, layout.unknowns, copy=copy))
+
+    tree = tree_of(explorer, policy, on)
+    return Explored(tree, not (explorer.saw_arithmetic or policy._cardinal or layout.budgets))
+
+
+@lru_cache(maxsize=4)
+def side_of(policy: Policy, layout: Layout, quantity: Quantity, case: Case) -> Explored:
+    """One side of a bound, with an amount at each leaf."""
+    return explore(policy, layout, lambda runs: measured(quantity, runs(0), case))
