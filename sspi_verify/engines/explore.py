@@ -6,13 +6,15 @@ open question, and gives that one its next answer.
 
 from __future__ import annotations
 
+import math
+import random
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from ..model.amounts import Amount, Extreme, Linear, Number, Row, primitive
+from ..model.amounts import Amount, Extreme, Linear, Number, Row, dot, primitive
 from ..model.coins import FORCED_ZERO
 from ..model.errors import TooLargeError
 from ..model.values import Judge
@@ -27,6 +29,9 @@ class Fact(NamedTuple):
 
     row: Row
     strict: bool
+
+    def holds_at(self, point: Row) -> bool:
+        return dot(self.row, point) > 0 if self.strict else dot(self.row, point) >= 0
 
     def negated(self) -> Fact:
         return Fact(tuple(-c for c in self.row), not self.strict)
@@ -81,16 +86,12 @@ class Explorer(Judge):
         self._levels = levels
         self._possible = possible
         self._trail: list[Fork] = []
+        self._rng: random.Random | None = None
 
     def tree(self, body: Callable[[Judge], Any]) -> Tree:
-        trail = self._trail = []
+        trail = self._trail
         for _ in range(_MOST_RUNS):
-            self._depth = 0
-            self._below: dict[int, int] = {}  # by `_index`, the slots known to be smaller
-            self._ranks: Ranks = ()
-            self._facts: dict[Fact, None] = {}
-            self._coins: dict[Hashable, int] = {}
-            node: Tree = Leaf(body(self))
+            node: Tree = Leaf(self._run(body))
             if self._depth != len(trail):
                 raise NotRepeatable
             while trail:
@@ -106,6 +107,19 @@ class Explorer(Judge):
             "try a smaller size, or evaluate with --samples"
         )
 
+    def probe(self, body: Callable[[Judge], Any], rng: random.Random) -> tuple[Any, int]:
+        """One random run's result, and Knuth's unbiased estimate of the number of runs."""
+        self._rng = rng
+        return self._run(body), math.prod(len(fork.answers) for fork in self._trail)
+
+    def _run(self, body: Callable[[Judge], Any]) -> Any:
+        self._depth = 0
+        self._below: dict[int, int] = {}  # by `_index`, the slots known to be smaller
+        self._ranks: Ranks = ()
+        self._facts: dict[Fact, None] = {}
+        self._coins: dict[Hashable, int] = {}
+        return body(self)
+
     def _ask(self, question: Any, new: Callable[[], Fork]) -> Any:
         if self._depth == len(self._trail):
             if self._depth == _MOST_QUESTIONS:
@@ -115,7 +129,7 @@ class Explorer(Judge):
         if fork.question != question:
             raise NotRepeatable
         self._depth += 1
-        return fork.answers[len(fork.children)]
+        return self._rng.choice(fork.answers) if self._rng else fork.answers[len(fork.children)]
 
     def _level(self, slot: int) -> int:
         return -1 if slot >= FORCED_ZERO else self._levels[slot] if self._levels else 0

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..model.amounts import Amount, Linear, Row
+from ..model.amounts import Amount, Linear, Row, dot
 from ..model.claim import Claim, Invariant, Ordinal
 from ..model.policy import Policy
 from ..model.run import Adversary, Run
@@ -74,6 +74,9 @@ class Layout:
                 for column in range(self.copies.stop)
             ]
         return rows
+
+    def contains(self, point: Row) -> bool:
+        return len(point) == self.width and all(dot(row, point) >= 0 for row in self.domain)
 
     def run(
         self,

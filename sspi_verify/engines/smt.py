@@ -116,8 +116,14 @@ def _evaluate(purpose: str, query: str, wanted: int) -> Row | None:
     return point
 
 
+def start_afresh() -> None:
+    """Make the next models independent of earlier queries, so that results are reproducible."""
+    for purpose in ("decide", "whole", "optimise"):
+        vars(_local).pop(purpose, None)
+
+
 def satisfiable(assertions: Iterable[str]) -> bool:
-    return _evaluate("decide", _asserted(assertions), 0) is not None
+    return _evaluate("prune", _asserted(assertions), 0) is not None
 
 
 def solve(width: int, assertions: Iterable[str]) -> Row | None:

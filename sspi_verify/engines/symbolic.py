@@ -14,6 +14,7 @@ from ..model.errors import InputError
 from ..model.online import not_repeatable
 from ..model.policy import Policy
 from ..model.run import Run
+from ..model.structures import Structure
 from ..model.values import Judge, amount_of
 from . import smt
 from .explore import Explorer, Fact, NotRepeatable, Ranks, Tree
@@ -52,6 +53,13 @@ class Explored(NamedTuple):
 
 def negative(quantity: Quantity) -> InputError:
     return InputError(f"quantity '{quantity.name}' can be negative; a bound's sides may not be")
+
+
+def cases_of(claim: Claim, structure: Structure) -> dict[str, Case]:
+    def listed() -> dict[str, Case]:
+        return {str(label): tuple(case) for label, case in claim.cases(structure).items()}
+
+    return blamed(f"claim '{claim.id}'", listed)
 
 
 def measured(quantity: Quantity, run: Any, case: Case) -> Amount:
@@ -95,7 +103,9 @@ def _possible(layout: Layout, ranks: frozenset[tuple[int, int]], facts: frozense
     return smt.satisfiable(map(smt.holds, region(layout, tuple(ranks), facts)))
 
 
-def explore(policy: Policy, layout: Layout, body: Callable[[Callable[[int], Run]], Any]) -> Explored:
+def explore(
+    policy: Policy, layout: Layout, body: Callable[[Callable[[int], Run]], Any]
+) -> Explored:
     """All that `body` can return. It is given the way to make a run on each copy of the values."""
     explorer = Explorer(None, lambda r, f: _possible(layout, frozenset(r), frozenset(f)))
 

@@ -4,26 +4,24 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from ..model.blame import blamed
 from ..model.claim import Bound, Case, Claim
 from ..model.errors import InputError, TooLargeError
 from ..model.structures import Structure, budget_count
 from .every_run import both_sides, check_leaves, solve_leaves, sweep_leaves
 from .layout import Layout
 from .scan_sweep import scanned, spot_check, sweep_scan
-from .smt import Undecided
-from .symbolic import Finding, side_of
+from .smt import Undecided, start_afresh
+from .symbolic import Finding, cases_of, side_of
 from .thresholds import NoShortcutError
 from .tree_sweep import sweep_trees
 from .z3_sweep import Sides, sweep_cells
 
 ENGINES = ("auto", "orders", "z3")
-_LARGEST = {  # by route: the most elements with two values each, and with one
-    "the compiled order sweep": (8, 0),
-    "the compiled order sweep of a lemma": (6, 0),
-    "the order sweep of an online policy": (5, 6),
-    "z3": (4, 6),
-}
+_THEOREM = "the compiled order sweep"
+_LEMMA = "the compiled order sweep of a lemma"
+_ONLINE = "a sweep of the online policy"
+# By route: the most elements with two values each, and with one.
+_LARGEST = {_THEOREM: (8, 0), _LEMMA: (6, 0), _ONLINE: (5, 6), "z3": (4, 6)}
 _MOST_FOR_USERS = 5
 
 
@@ -35,12 +33,19 @@ class Unit:
     """Which share of the orders, out of how many."""
     export: bool = False
 
-
-def cases_of(claim: Claim, structure: Structure) -> dict[str, Case]:
-    def listed() -> dict[str, Case]:
-        return {str(label): tuple(case) for label, case in claim.cases(structure).items()}
-
-    return blamed(f"claim '{claim.id}'", listed)
+    def run(self, claim: Claim) -> Finding:
+        start_afresh()
+        best = Finding("orders")
+        engines, queries = set(), list[str]()
+        try:
+            for label, case in cases_of(claim, self.structure).items():
+                finding = _run_case(claim, self, case)
+                engines.add(finding.engine)
+                queries += finding.queries
+                best = replace(finding, case=label) if finding.beats(best) else best
+        except Undecided as undecided:
+            return replace(best, engine="z3", undecided=str(undecided))
+        return replace(best, engine="z3" if "z3" in engines else "orders", queries=tuple(queries))
 
 
 def route_of(claim: Claim, engine: str, sample: Structure) -> str:
@@ -55,8 +60,8 @@ def route_of(claim: Claim, engine: str, sample: Structure) -> str:
         tables = [scanned(claim, sample, case) for case in cases_of(claim, sample).values()]
         if all(tables) and claim.policy._scan:
             simple = claim.each is None and all(t and t.kept <= {"feasible"} for t in tables)
-            return "the compiled order sweep" + ("" if simple else " of a lemma")
-    return "the order sweep of an online policy"
+            return _THEOREM if simple else _LEMMA
+    return _ONLINE
 
 
 def require_size(claim: Claim, route: str, size: int) -> None:
@@ -75,21 +80,11 @@ def part_count(claim: Claim, route: str, size: int) -> int:
         return 1
     if route == "z3":
         return 8 if size >= 4 else 1
-    return {7: 2, 8: 8}.get(size, 1)
+    return 4 if size >= 7 else 1
 
 
-def run_unit(claim: Claim, unit: Unit) -> Finding:
-    best = Finding("orders")
-    engines, queries = set(), []
-    try:
-        for label, case in cases_of(claim, unit.structure).items():
-            finding = _run_case(claim, unit, case)
-            engines.add(finding.engine)
-            queries += finding.queries
-            best = replace(finding, case=label) if finding.beats(best) else best
-    except Undecided as undecided:
-        return replace(best, engine="z3", undecided=str(undecided))
-    return replace(best, engine="z3" if "z3" in engines else "orders", queries=tuple(queries))
+def is_quick(route: str, size: int) -> bool:
+    return size <= {_THEOREM: 6, _LEMMA: 4, _ONLINE: 3, "z3": 2}[route]
 
 
 def _run_case(claim: Claim, unit: Unit, case: Case) -> Finding:
@@ -100,7 +95,7 @@ def _run_case(claim: Claim, unit: Unit, case: Case) -> Finding:
         if unit.engine != "z3" and (found := scanned(claim, structure, case)):
             spot_check(claim.policy, structure)
             return sweep_scan(claim, structure, found, unit.part)
-        require_size(claim, "the order sweep of an online policy", structure.size)
+        require_size(claim, _ONLINE, structure.size)
         if claim.every_run:
             sides = [both_sides(claim, layout, case)]
         else:

@@ -77,8 +77,7 @@ class Sides:
         if isinstance(node, Leaf):
             return active_row(node.result, point, big, facts)
         if node.kind == "sign":
-            row, strict = node.question
-            holds = dot(row, point) > 0 if strict else dot(row, point) >= 0
+            holds = node.question.holds_at(point)
             facts.append(node.question if holds else node.question.negated())
             return self._row(node.children[not holds], places, point, big, facts)
         rows = [self._row(child, places, point, big, facts) for child in node.children]

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
+from dataclasses import replace
+
 from ..model.claim import Family
 from ..model.structures import BUYER_SETTINGS, SingleChoice, Structure, numbered
 from . import systems
@@ -26,8 +28,9 @@ def _graphs(
     return Family(name, members, largest, "edges", with_parallel)
 
 
-BIPARTITE = _graphs(
-    "edge-arrival", "connected bipartite graphs", 8, lambda e: [e] if is_bipartite(e) else []
+BIPARTITE = replace(
+    _graphs("edge-arrival", "connected bipartite graphs"),
+    admits=lambda graph: is_bipartite(graph.ends),
 )
 FAMILIES = {
     "single-choice": Family(

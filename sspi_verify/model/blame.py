@@ -109,7 +109,9 @@ def _numpy_chance(frame: FrameType) -> str | None:
     line, held = frame.f_lineno, None
     for instruction in dis.get_instructions(frame.f_code):
         line = (instruction.positions and instruction.positions.lineno) or line
-        names = instruction.argval if isinstance(instruction.argval, tuple) else [instruction.argval]
+        names = (
+            instruction.argval if isinstance(instruction.argval, tuple) else [instruction.argval]
+        )
         if instruction.opname in ("LOAD_ATTR", "LOAD_METHOD"):
             held = getattr(held, "__dict__", {}).get(instruction.argval)
         elif instruction.opname.startswith("LOAD_") and instruction.opname != "LOAD_CONST":

@@ -29,32 +29,36 @@ def graph_of(
     pairs: Sequence[tuple[str, str]],
     names: Sequence[str] | None = None,
     vertices: Sequence[str] = (),
+    places: Sequence[str] = (),
 ) -> Graph:
     """The structure with these edges. Vertices not in `vertices` follow by first appearance."""
     if setting not in GRAPH_SETTINGS:
         raise InputError(f"setting '{setting}' is not given by edges")
     named = edge_names(pairs) if names is None else tuple(names)
+    places = places or [f"element {position + 1}" for position in range(len(pairs))]
     if setting in BUYER_SETTINGS:
-        return _market(setting, pairs, named)
+        return _market(setting, pairs, named, places)
     index = first_appearance([*vertices, *(vertex for pair in pairs for vertex in pair)])
     if setting == "edge-arrival":
         for position, (u, v) in enumerate(pairs):
             if u == v:
                 raise InputError(
-                    f"element {position + 1} ({named[position]}): a self-loop at '{u}' "
+                    f"{places[position]} ({named[position]}): a self-loop at '{u}' "
                     "cannot be matched; only the graphic and cographic settings have loops"
                 )
     kind = {"edge-arrival": Graph, "graphic": Graphic, "cographic": Cographic}[setting]
     return kind(setting, named, tuple(index), tuple((index[u], index[v]) for u, v in pairs))
 
 
-def _market(setting: str, pairs: Sequence[tuple[str, str]], names: tuple[str, ...]) -> Market:
+def _market(
+    setting: str, pairs: Sequence[tuple[str, str]], names: tuple[str, ...], places: Sequence[str]
+) -> Market:
     seen: dict[tuple[str, str], int] = {}
     for position, (buyer, item) in enumerate(pairs):
         if seen.setdefault((buyer, item), position) != position:
             raise InputError(
-                f"element {position + 1} ({names[position]}): buyer '{buyer}' and item '{item}' "
-                f"are already joined by element {seen[buyer, item] + 1}"
+                f"{places[position]} ({names[position]}): buyer '{buyer}' and item '{item}' "
+                f"are already joined by {places[seen[buyer, item]]}"
             )
     buyers = first_appearance(buyer for buyer, _ in pairs)
     items = first_appearance(item for _, item in pairs)

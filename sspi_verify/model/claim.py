@@ -29,7 +29,7 @@ class Quantity:
 
     name: str
     measure: Callable[..., Weight]
-    tex: str = ""
+    _tex: str = ""
 
 
 def collected(run: Run) -> Weight:
@@ -64,6 +64,8 @@ class Family:
     unit: str = "elements"
     multigraph_name: str | None = None
     """The name of the family with parallel edges, where there is one."""
+    admits: Callable[[Any], bool] = lambda _: True
+    """Whether a structure of the setting belongs to the family."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,7 +154,6 @@ class Invariant(Claim):
 
     test: Callable[..., bool | None]
     _: KW_ONLY
-    tex: str = ""
     misreports: bool = False
     """Whether the run also carries a free bid for each element."""
 
@@ -171,7 +172,6 @@ class AllOf:
     claimed: str
     statement: str
     setting: str = "any"
-    tex: str = ""
 
 
 Statement: TypeAlias = Claim | AllOf

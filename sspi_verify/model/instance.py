@@ -26,6 +26,9 @@ class Pair:
         a, b = self.first, self.second
         return [(a, a, Fraction(1))] if a == b else [(a, b, Fraction(1, 2)), (b, a, Fraction(1, 2))]
 
+    def __str__(self) -> str:
+        return f"values {self.first} and {self.second}"
+
     def capped(self, cap: Number) -> Pair:
         return Pair(min(self.first, cap), min(self.second, cap))
 
@@ -38,6 +41,9 @@ class Distribution:
 
     def draws(self) -> list[Draw]:
         return [(s, r, p * q) for s, p in self.masses for r, q in self.masses if p and q]
+
+    def __str__(self) -> str:
+        return ", ".join(f"{value} w.p. {mass}" for value, mass in self.masses)
 
     def capped(self, cap: Number) -> Distribution:
         merged: dict[Number, Fraction] = {}
@@ -55,11 +61,21 @@ class Single:
     def draws(self) -> list[Draw]:
         return [(self.weight, self.weight, Fraction(1))]
 
+    def __str__(self) -> str:
+        return f"weight {self.weight}"
+
     def capped(self, cap: Number) -> Single:
         return Single(min(self.weight, cap))
 
 
 Law: TypeAlias = Pair | Distribution | Single
+
+
+def marginal(law: Law) -> dict[Number, Fraction]:
+    """The distribution of the reward alone, which is also that of the sample."""
+    if isinstance(law, Distribution):
+        return {value: mass for value, mass in law.masses if mass}
+    return {reward: mass for _, reward, mass in law.draws()}
 
 
 @dataclass(frozen=True)

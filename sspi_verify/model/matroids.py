@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -55,6 +55,9 @@ class Graphic(Matroid, Graph):
     def rank(self, chosen: Collection[int]) -> int:
         return _forest_size(self.ends[edge] for edge in chosen)
 
+    def remarks(self) -> list[str]:
+        return [f"vertex order: {', '.join(self.vertices)}"]
+
 
 @dataclass(frozen=True)
 class Cographic(Matroid, Graph):
@@ -80,6 +83,9 @@ class Matrix(Matroid):
     def support(self) -> tuple[tuple[int, ...], ...]:
         """The non-zero rows of each column."""
         return tuple(tuple(r for r, x in enumerate(column) if x) for column in self.columns)
+
+    def describe(self, element: int) -> str:
+        return f"{self.names[element]} = ({', '.join(map(str, self.columns[element]))})"
 
     @property
     def sparsity(self) -> int:
@@ -109,6 +115,9 @@ class Bases(Matroid):
     def rank(self, chosen: Collection[int]) -> int:
         return max(len(basis.intersection(chosen)) for basis in self.bases)
 
+    def remarks(self) -> list[str]:
+        return [f"bases: {self.spelled(self.bases)}"]
+
 
 @dataclass(frozen=True)
 class Laminar(Matroid):
@@ -121,6 +130,9 @@ class Laminar(Matroid):
         for group, capacity in sorted(self.capacities, key=lambda pair: len(pair[0])):
             kept.difference_update(sorted(kept & group)[capacity:])
         return len(kept)
+
+    def remarks(self) -> list[str]:
+        return [f"at most {most} of {self.spelled([group])}" for group, most in self.capacities]
 
 
 @dataclass(frozen=True)
@@ -146,6 +158,10 @@ class Transversal(Matroid):
                 reached.update(dict.fromkeys(fresh, item))
                 queue += fresh
         return len(owner)
+
+    def describe(self, element: int) -> str:
+        liked = ", ".join(self.items[item] for item in self.likes[element])
+        return f"{self.names[element]} (likes {liked or 'nothing'})"
 
 
 def failed_exchange(
@@ -178,19 +194,24 @@ def from_bases(names: tuple[str, ...], bases: Iterable[Iterable[int]]) -> Bases:
     return Bases("low-density", names, listed)
 
 
-def laminar_matroid(size: int, capacities: Mapping[tuple[int, ...], int]) -> Laminar:
+def laminar_matroid(
+    elements: int | Sequence[str], capacities: Mapping[tuple[int, ...], int]
+) -> Laminar:
     """At most `capacities[group]` elements from each group; groups are nested or disjoint.
 
-    One group of everything is a uniform matroid, and disjoint groups are a partition matroid.
+    `elements` is their number or their names. One group of everything is a uniform matroid,
+    and disjoint groups are a partition matroid.
 
     >>> laminar_matroid(4, {(0, 1): 1, (0, 1, 2, 3): 2}).rank([0, 1])
     1
     """
+    names = numbered(elements) if isinstance(elements, int) else tuple(elements)
     groups = tuple((frozenset(group), capacity) for group, capacity in capacities.items())
+    matroid = Laminar("low-density", names, groups)
     for group, capacity in groups:
-        if capacity < 0 or not group <= set(range(size)):
-            raise InputError(f"group {sorted(group)}: needs elements below {size}, capacity >= 0")
+        if capacity < 0 or not all(0 <= element < len(names) for element in group):
+            raise InputError(f"group {sorted(group)}: an unknown element, or a negative capacity")
     for (first, _), (second, _) in itertools.combinations(groups, 2):
         if first & second and not (first <= second or second <= first):
-            raise InputError(f"groups {sorted(first)} and {sorted(second)} cross: not laminar")
-    return Laminar("low-density", numbered(size), groups)
+            raise InputError(f"capacities: the groups {matroid.spelled([first, second])} cross")
+    return matroid

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from .coins import Coins
-from .errors import InputError, suggest
+from .errors import InputError
 from .scan import Scan
-from .structures import SETTINGS, Structure
+from .structures import Structure, setting_named
 from .values import Value, Weight
 from .weighted import Sets
 
@@ -96,6 +96,15 @@ class Policy:
     _watched: bool = True
     """Whether the code is a user's: watched for hidden chance, and its promise not relied on."""
 
+    def require(self, structure: Structure) -> None:
+        if not isinstance(structure, Structure):
+            raise InputError(f"policy '{self.name}': expected a structure, got {structure!r:.60}")
+        if structure.setting != self.setting:
+            raise InputError(
+                f"policy '{self.name}' is for the setting {self.setting}, "
+                f"but the structure's is {structure.setting}"
+            )
+
 
 def policy(
     setting: str,
@@ -116,8 +125,7 @@ def policy(
     """
     if not isinstance(setting, str):
         raise InputError('name the setting, as in @policy("edge-arrival")')
-    if setting not in SETTINGS:
-        raise InputError(f"unknown setting '{setting}'; {suggest(setting, SETTINGS)}")
+    setting = setting_named(setting)
 
     def decorate(function: Callable[..., Rule]) -> Policy:
         parameters = inspect.signature(function).parameters.values()

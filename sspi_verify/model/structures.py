@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, ClassVar
 
-from .errors import InputError, TooLargeError
+from .errors import InputError, TooLargeError, suggest
 
 if TYPE_CHECKING:
     from .values import Value
@@ -65,6 +65,17 @@ class Structure:
         assert self.occupies is not None
         used = [resource for element in chosen for resource in self.occupies[element]]
         return len(used) == len(set(used))
+
+    def describe(self, element: int) -> str:
+        """The element's name, with what a reader needs to place it."""
+        return self.names[element]
+
+    def remarks(self) -> list[str]:
+        """What a reader needs beyond the elements."""
+        return []
+
+    def spelled(self, sets: Iterable[Iterable[int]]) -> str:
+        return " ".join("{" + ", ".join(self.names[e] for e in sorted(s)) + "}" for s in sets)
 
 
 @dataclass(frozen=True)
@@ -142,6 +153,16 @@ class SetSystem(Structure):
 
     def feasible(self, chosen: Collection[int]) -> bool:
         return any(largest.issuperset(chosen) for largest in self.maximal)
+
+    def remarks(self) -> list[str]:
+        return [f"maximal feasible sets: {self.spelled(self.maximal)}"]
+
+
+def setting_named(name: str) -> str:
+    setting = name.strip().lower()
+    if setting not in SETTINGS:
+        raise InputError(f"unknown setting '{name}'; {suggest(setting, SETTINGS)}")
+    return setting
 
 
 def numbered(size: int) -> tuple[str, ...]:

@@ -30,6 +30,12 @@ class Scenario:
     second: Scenario | None = None
     """Other values in the same order, on which the policy decides differently."""
 
+    def describe(self, element: int) -> str:
+        text = f"sample {self.samples[element]}, reward {self.rewards[element]}"
+        if self.bids:
+            text += f", bid {self.bids[element]}"
+        return f"{text}; then {self.second.describe(element)}" if self.second else text
+
 
 @dataclass(frozen=True)
 class EpsilonFamily:
@@ -108,3 +114,22 @@ class Witness:
             return None
         ratio = ratio_of(self.big, self.small)
         return None if ratio is None else to_sympy(ratio)
+
+    @property
+    def supremum(self) -> Ratio | None:
+        """The ratio that its family tends to, or its own where it needs no family."""
+        return self.family.supremum if self.family else ratio_of(self.big or 0, self.small or 0)
+
+    def __str__(self) -> str:
+        structure, run = self.instance.structure, self.run
+        lines = [f"at {self.case}"] if self.case else []
+        for element, law in enumerate(self.instance.laws or ()):
+            values = str(law) if run is None else run.describe(element)
+            lines.append(f"{structure.describe(element)}: {values}")
+        budgets = zip(structure.arrival_names, self.instance.budgets or (), strict=False)
+        lines += [f"budget of {buyer}: {budget}" for buyer, budget in budgets]
+        lines += structure.remarks()
+        if self.big is not None:
+            ratio = "inf" if not self.small else self.ratio
+            lines.append(f"big side {self.big}, small side {self.small}, ratio {ratio}")
+        return "\n".join(lines)

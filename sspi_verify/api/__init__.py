@@ -1,0 +1,1 @@
+"""What the commands do: the catalogue, the engines and the formats, put together."""

@@ -1,0 +1,161 @@
+"""Claims and policies by name, and those in a user's Python file."""
+
+from __future__ import annotations
+
+import os
+import runpy
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+from ..claims import CATALOGUE
+from ..model.blame import blamed
+from ..model.claim import ALG, OPT, AllOf, Bound, Claim, Statement
+from ..model.errors import InputError, PolicyError, suggest
+from ..model.policy import Policy
+from ..policies import BY_NAME, BY_SETTING
+
+PolicySource: TypeAlias = "Policy | str | os.PathLike[str]"
+
+
+class Supplied(NamedTuple):
+    """The policies and the claims that a user brings."""
+
+    name: str
+    policies: tuple[Policy, ...]
+    claims: tuple[Claim, ...] = ()
+
+    @property
+    def policy(self) -> Policy:
+        if len(self.policies) > 1:
+            names = ", ".join(policy.name for policy in self.policies)
+            raise InputError(f"{self.name} has several policies ({names}); pick one as FILE:NAME")
+        return self.policies[0]
+
+
+def catalogue() -> tuple[Statement, ...]:
+    """The paper's statements, in its order.
+
+    >>> next(claim.statement for claim in catalogue() if claim.id == "theorem-2.1")
+    'Algorithm 1: E[OPT] <= 16 E[ALG]'
+    """
+    return tuple(CATALOGUE.values())
+
+
+def paper_policy(name: str) -> Policy:
+    """One of the paper's policies, by its setting or its name.
+
+    >>> paper_policy("edge-arrival").name
+    'algorithm-1'
+    """
+    known = BY_NAME | BY_SETTING
+    if name not in known:
+        raise InputError(f"the paper has no policy for '{name}'; {suggest(name, known)}")
+    return known[name]
+
+
+def supplied(source: PolicySource) -> Supplied:
+    """A policy itself, the name of one of the paper's, or FILE.py or FILE.py:NAME."""
+    if isinstance(source, Policy):
+        return Supplied(source.name, (source,))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"{source!r:.60} is not a policy; decorate it with @policy(setting)")
+    text = os.fspath(source)
+    file, marker, name = text.rpartition(".py:")
+    path = Path(file + ".py" if marker else text)
+    if path.suffix != ".py" and not path.is_file():
+        return Supplied(text, (paper_policy(text),))
+    found = list(_flattened(_loaded(path)))
+    stated = [c for c in dict.fromkeys(found) if isinstance(c, Claim) and not is_catalogued(c)]
+    own = [p for p in found if isinstance(p, Policy) and p not in BY_NAME.values()]
+    policies = {p.name: p for p in (*own, *(claim.policy for claim in stated))}
+    if not policies:
+        raise InputError(f"{path}: it defines no policy; decorate a function with @policy(setting)")
+    if len({claim.id for claim in stated}) < len(stated):
+        raise InputError(f"{path}: two of its claims have the same id")
+    if not marker:
+        return Supplied(text, tuple(policies.values()), tuple(stated))
+    if name not in policies:
+        raise InputError(f"{path}: it has no policy '{name}'; {suggest(name, policies)}")
+    return Supplied(text, (policies[name],), tuple(c for c in stated if c.policy.name == name))
+
+
+def _loaded(path: Path) -> list[Any]:
+    if not path.is_file():
+        raise InputError(f"{path}: no such file")
+    if (folder := str(path.absolute().parent)) not in sys.path:
+        sys.path.append(folder)  # for the modules that it imports from beside it
+
+    def run() -> dict[str, Any]:
+        try:
+            return runpy.run_path(str(path), run_name="sspi_verify_policy")
+        except SyntaxError as error:
+            raise PolicyError(f"{error.filename}, line {error.lineno}: {error.msg}") from None
+
+    return list(blamed("loading it", run).values())
+
+
+def _flattened(values: Sequence[Any]) -> list[Policy | Claim]:
+    items = (item for v in values for item in (v if isinstance(v, list | tuple) else [v]))
+    return [item for item in items if isinstance(item, Policy | Claim)]
+
+
+def is_catalogued(claim: Statement) -> bool:
+    return CATALOGUE.get(claim.id) is claim
+
+
+def _paper_bound(policy: Policy) -> Bound:
+    """For a policy that states no claim: the factor that the paper proves in its setting."""
+    theorems: dict[Policy | None, Bound] = {
+        claim.policy: claim
+        for claim in reversed(CATALOGUE.values())
+        if isinstance(claim, Bound) and (claim.big, claim.small) == (OPT, ALG)
+    }
+    # No policy does better than 2 even for a single choice, so that is the default elsewhere.
+    papers = theorems.get(BY_SETTING.get(policy.setting))
+    return theorems.get(policy) or Bound(policy.name, policy, papers.factor if papers else 2)
+
+
+def statements(
+    wanted: Sequence[str | Statement], policy: PolicySource | None = None
+) -> list[Statement]:
+    """The claims named; by default the user's own, or without `policy` the whole catalogue.
+
+    A claim of the paper's that is named together with `policy` is made about that policy.
+    """
+    if policy is None:
+        return [_named(claim, CATALOGUE) for claim in wanted] or list(catalogue())
+    user = supplied(policy)
+    own: dict[str, Statement] = {p.name: _paper_bound(p) for p in user.policies}
+    if not wanted:
+        return list(user.claims or own.values())
+    own |= {claim.id: claim for claim in user.claims}
+    named = (_named(claim, CATALOGUE | own) for claim in wanted)
+    return [claim if claim in own.values() else _about(claim, user.policy) for claim in named]
+
+
+def _named(claim: str | Statement, known: dict[str, Statement]) -> Statement:
+    if isinstance(claim, Claim | AllOf):
+        return claim
+    if not isinstance(claim, str):
+        raise InputError(f"expected a claim or its id, got {claim!r:.60}")
+    found = known.get(claim) or known.get(claim.strip().lower())
+    if found is None:
+        raise InputError(f"unknown claim '{claim}'; {suggest(claim, known)}")
+    return found
+
+
+def _about(claim: Statement, policy: Policy) -> Claim:
+    if isinstance(claim, AllOf) or claim.setting != policy.setting:
+        raise InputError(
+            f"{claim.id} is about the setting {claim.setting}, "
+            f"and policy '{policy.name}' is for {policy.setting}"
+        )
+    if claim.policy is policy:
+        return claim
+    analysed = replace(policy, _analysis=policy._analysis or claim.policy._analysis)
+    says = f"With policy '{policy.name}'. {claim.says}"
+    claim = replace(claim, chain=()) if isinstance(claim, Bound) else claim
+    return replace(claim, policy=analysed, says=says, size=min(claim.size, 3), erratum=None)

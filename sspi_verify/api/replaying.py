@@ -1,0 +1,108 @@
+"""Saving a witness, and checking one with nothing but the online policy and the LP optimum."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..engines.expectation import Exact
+from ..engines.layout import Layout
+from ..engines.witnesses import UnconfirmedError, family_of, recomputed
+from ..formats import strict_json
+from ..formats.documents import instance_document
+from ..formats.reading import about
+from ..formats.text import read_text, write_file
+from ..formats.witnesses import witness_document, witness_of
+from ..model.claim import AllOf, Bound, Claim, Family, Statement
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.results import Replay
+from ..model.witness import Witness
+from ..optimum.certify import lp_optimum
+from .checking import the_statement
+from .lookup import PolicySource
+
+
+def save(item: Witness | Instance, path: str | os.PathLike[str]) -> None:
+    """Write a witness or an instance as JSON, which `replay` and `read_instance` read back."""
+    if not isinstance(item, Witness | Instance):
+        raise InputError(f"only a witness or an instance can be saved, not {item!r:.40}")
+    document = witness_document(item) if isinstance(item, Witness) else instance_document(item)
+    write_file(Path(path), strict_json.dumps(document) + "\n")
+
+
+def read_witness(
+    source: Witness | Mapping[str, Any] | str | os.PathLike[str],
+) -> tuple[Witness, dict[str, Any]]:
+    if isinstance(source, Witness):
+        return source, {}
+    with about(source):
+        if isinstance(source, Mapping):
+            return witness_of(source)
+        return witness_of(strict_json.parse(read_text(os.fspath(source))))
+
+
+def replay(
+    witness: Witness | Mapping[str, Any] | str | os.PathLike[str],
+    *,
+    claim: Statement | None = None,
+    policy: PolicySource | None = None,
+) -> Replay:
+    """Recompute a witness. One for your own claim needs that `claim`, or its `policy` file.
+
+    >>> from sspi_verify import check
+    >>> replay(check("section-4/feasible-weight", max_size=2).witness).confirmed
+    True
+    """
+    stated, said = read_witness(witness)
+    try:
+        statement = the_statement(claim or stated.claim, policy)
+    except InputError as error:
+        if policy is not None:
+            raise
+        raise InputError(f"{error} For a claim of your own, add --policy FILE.py") from None
+    if isinstance(statement, AllOf):
+        raise InputError(f"{statement.id} spans several settings; a witness names one of its parts")
+    with about(witness):
+        statement.policy.require(stated.instance.structure)
+        stated.instance.effective_laws()
+        try:
+            return Replay(stated.claim, True, _confirm(statement, stated, said))
+        except UnconfirmedError as error:
+            return Replay(stated.claim, False, str(error))
+
+
+def _confirm(claim: Claim, stated: Witness, said: Mapping[str, Any]) -> str:
+    structure = stated.instance.structure
+    if isinstance(claim.family, Family) and not claim.family.admits(structure):
+        raise UnconfirmedError(f"its structure is not one of the {claim.family.name}")
+    if (stated.instance.model == "secretary") != (claim.policy.observe is not None):
+        raise UnconfirmedError("its instance is not of the model that the claim is about")
+    Exact(stated.instance, claim.policy, "almighty", lp_optimum).require_runs(stated.run is None)
+    actual = recomputed(claim, stated, lp_optimum)
+    if (actual.big, actual.small) != (stated.big, stated.small):
+        raise UnconfirmedError(
+            f"the sides are {actual.big} and {actual.small}, not {stated.big} and {stated.small}"
+        )
+    if actual.refutes != stated.refutes or not (actual.refutes or isinstance(claim, Bound)):
+        raise UnconfirmedError(f"the claim {'fails' if actual.refutes else 'holds'} here")
+    if family := stated.family:
+        layout, ends = Layout.of(claim, structure), (family.base, family.slope)
+        sound = all(map(layout.contains, ends)) and family.base[-1] + family.slope[-1] > 0
+        if not (isinstance(claim, Bound) and sound):
+            raise UnconfirmedError("its ε-family is not a family of instances for this claim")
+        if family_of(claim, structure, stated.case, *ends) != family:
+            raise UnconfirmedError("its ε-family does not have the sides that it states")
+    document = witness_document(stated)
+    derived = document | {f"family {k}": v for k, v in document.get("family", {}).items()}
+    # How sympy spells a formula may change, so formulas are for reading and are not compared.
+    for key in ("ratio", "family limit", "checksum"):
+        if key in said and str(said[key]) != derived.get(key):
+            raise UnconfirmedError(f"its {key} does not match its numbers: the file was changed")
+    if not isinstance(claim, Bound):
+        return "the claim fails in this run"
+    relation = "past" if actual.refutes else "within"
+    limit = f"; its ε-family tends to {derived['family limit']}" if stated.family else ""
+    return f"the ratio is {document['ratio']}, {relation} the factor {actual.factor}{limit}"

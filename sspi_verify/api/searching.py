@@ -1,0 +1,130 @@
+"""Local search for a bad instance, past the sizes that can be swept."""
+
+from __future__ import annotations
+
+import math
+from contextlib import closing
+from dataclasses import replace
+
+from ..engines.progress import tracked
+from ..engines.search import Search, is_compiled
+from ..engines.symbolic import Finding
+from ..engines.witnesses import bound_witness, family_at
+from ..engines.workers import Task, run_tasks
+from ..formats.reading import Source
+from ..model.claim import AllOf, Bound, Family, Statement
+from ..model.errors import InputError, TooLargeError
+from ..model.results import Result
+from ..model.structures import Structure
+from ..model.witness import Witness, to_sympy
+from .checking import require_bound, structures_in, the_statement
+from .concluding import blank_result, tightness, worst_of
+from .lookup import PolicySource
+from .sweeping import Options, family_of, members
+
+_SLICE_SECONDS = 30
+
+
+def _largest(claim: Bound, among: bool) -> int:
+    """Each candidate is evaluated exactly, over all 2^size coins."""
+    if is_compiled(claim) and not among:
+        return 14
+    return 5 if claim.policy._watched else 10
+
+
+def _choices(claim: Bound, on: Source | None, size: int | None) -> tuple[Structure, ...]:
+    """The structures to choose from, where the search cannot build its own."""
+    family = family_of(claim) if on is None else structures_in(on, claim)
+    if isinstance(family, Family):
+        if size is None:
+            raise InputError("a search needs --size, or a file with the structure")
+        if claim.setting != "custom":
+            return ()
+        family = members(family, min(size, family.largest), False)
+    choices = tuple(s for s in family if s.size <= (size or s.size))
+    for structure in choices:
+        claim.policy.require(structure)
+    if not choices:
+        raise InputError(f"{claim.id}: none of the given structures is small enough")
+    return choices
+
+
+def search(
+    claim: str | Statement | None = None,
+    on: Source | None = None,
+    *,
+    seconds: float,
+    size: int | None = None,
+    seed: int = 0,
+    policy: PolicySource | None = None,
+    multigraphs: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Result:
+    """The worst instance of at most `size` elements that each job finds in `seconds`.
+
+    Its ratio is exact, and only a lower bound on the supremum: a search never says "holds".
+
+    >>> search("single-choice", size=2, seconds=0.2, jobs=1).worst
+    2
+    """
+    options, bound = Options(jobs=jobs), the_statement(claim, policy)
+    require_bound(bound, "it has no worst factor")
+    if not isinstance(bound, Bound):
+        assert isinstance(bound, AllOf)
+        names = ", ".join(part.id for part in bound.parts if isinstance(part, Bound))
+        raise InputError(f"{bound.id} spans several settings; search one of {names}")
+    if not 0 < seconds < 10**7 or (size is not None and size < 1):
+        raise InputError("a search needs a positive size and a positive number of seconds")
+    among = _choices(bound, on, size)
+    size = max((structure.size for structure in among), default=size or 0)
+    if size > (largest := _largest(bound, bool(among))):
+        raise TooLargeError(f"{bound.id}: size {size} is past the limit of {largest} for a search")
+    rounds = math.ceil(seconds / _SLICE_SECONDS)
+    tasks = [
+        Task(bound, Search(size, seconds / rounds, f"{seed}/{n}", multigraphs, among), False)
+        for n in range(rounds * options.workers)
+    ]
+    found: dict[int, tuple[Structure, Finding]] = {}
+    note = "a lower bound from local search"
+    try:
+        with closing(run_tasks(tasks, options.workers, scheduler, None)) as finished:
+            for index, result in tracked(finished, "rounds of search", len(tasks)):
+                if not isinstance(result, Finding) and result[1].ratio is not None:
+                    found[index] = result
+    except KeyboardInterrupt:
+        note += ", interrupted"
+    result = blank_result(
+        bound,
+        verdict="unknown",
+        scope=f"a search among structures of size up to {size}, with seed {seed}",
+        structures=len({structure for structure, _ in found.values()}),
+        complete=False,
+        engine="search",
+        note=note,
+    )
+
+    def merit(index: int) -> tuple[object, ...]:
+        structure, finding = found[index]
+        return worst_of(bound, structure, finding.ratio or 0.0), -structure.size, -index
+
+    if not found:
+        return result
+    structure, finding = found[max(found, key=merit)]
+    family = family_at(bound, structure, finding)
+    return with_witness(result, bound, bound_witness(bound, structure, finding, family))
+
+
+def with_witness(result: Result, claim: Bound, witness: Witness) -> Result:
+    """`result` with the lower bound that one witness gives."""
+    structure, ratio = witness.instance.structure, witness.supremum
+    assert ratio is not None
+    return replace(
+        result,
+        verdict="refuted" if witness.refutes else "unknown",
+        worst=to_sympy(worst_of(claim, structure, ratio)),
+        tightness=to_sympy(tightness(claim, structure, ratio)),
+        witness=witness,
+        smallest=witness if witness.refutes else None,
+        erratum=witness.refutes and claim.erratum is not None,
+    )

@@ -1,0 +1,85 @@
+"""Results as tables for a terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ..formats.documents import spelled
+from ..model.results import Evaluation, Result
+
+_STYLES = {"holds": "green", "refuted": "bold red", "refuted*": "yellow", "fails": "bold red"}
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Cells are plain text, never markup. A claim's id never wraps."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for heading in headings:
+        table.add_column(heading, no_wrap=heading == "claim", overflow="fold")
+    for row in rows:
+        cells = ("" if cell is None else str(cell) for cell in row)
+        table.add_row(*(Text(cell, _STYLES.get(cell, "")) for cell in cells))
+    console = Console()
+    console = console if console.is_terminal else Console(width=400)
+    with console.capture() as captured:
+        console.print(table)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def print_results(results: Sequence[Result], replay_hint: bool = True) -> None:
+    if len(results) == 1:
+        print(results[0])
+    else:
+        print_table(
+            ("claim", "verdict", "claimed", "worst", "engine", "scope"),
+            (
+                (
+                    r.claim,
+                    r.verdict + "*" * r.erratum,
+                    r.claimed,
+                    spelled(r.worst),
+                    r.engine,
+                    _scope(r),
+                )
+                for r in results
+            ),
+        )
+        counts = Counter(result.verdict for result in results)
+        print(f"\n{len(results)} claims: " + ", ".join(f"{n} {v}" for v, n in counts.items()) + ".")
+        if any(result.erratum for result in results):
+            print("* A known erratum: the statement is false as printed.")
+        if any(r.claimed and not r.claimed[-1].isdigit() and r.worst for r in results):
+            print("Where the claimed factor is a formula, `worst` is the largest share of it used.")
+        for result in results:
+            if result.smallest and not result.erratum:
+                print(f"\nA counterexample to {result.claim}:\n{result.smallest}")
+    if replay_hint and any(result.smallest and not result.erratum for result in results):
+        print("\nTo keep a claim's witness add `-o FILE`; `sspi-verify replay FILE` confirms it.")
+
+
+def _scope(result: Result) -> str:
+    several = result.setting == "any"
+    scope = f"{result.structures} structures of several settings" if several else result.scope
+    return f"{scope} ({result.note})" if result.note else scope
+
+
+def print_evaluation(evaluation: Evaluation) -> None:
+    print(evaluation)
+    if evaluation.claims:
+        print()
+        truth = {True: "holds", False: "fails", None: "says nothing"}
+        print_table(
+            ("claim", "here", "big side", "factor", "small side", "worst at"),
+            (
+                (s.claim, truth[s.holds], s.big, s.factor, s.small, s.case)
+                for s in evaluation.claims
+            ),
+        )
+    if evaluation.outcomes:
+        print()
+        print_table(evaluation.outcomes[0].HEADINGS, (o.cells() for o in evaluation.outcomes))

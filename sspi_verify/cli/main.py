@@ -1,0 +1,290 @@
+"""The commands. Each is a thin call into the Python API."""
+
+from __future__ import annotations
+
+import io
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..model.errors import InputError
+from . import options as o
+from .session import print_json, status_of, working
+
+if TYPE_CHECKING:
+    from ..model.claim import Statement
+    from ..model.results import Result
+
+app = typer.Typer(
+    help="Exact verdicts on single-sample prophet inequalities, for all real weights.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _chosen(
+    ids: list[str] | None, sections: list[int] | None, policy: str | None
+) -> list[Statement]:
+    from ..api.lookup import statements
+    from ..claims import SECTIONS
+
+    named = [*(ids or ()), *(claim.id for section in sections or () for claim in SECTIONS[section])]
+    return statements(list(dict.fromkeys(named)), policy)
+
+
+def _require_outputs(output: Path | None, plot: Path | None) -> None:
+    from ..formats.text import require_writable
+
+    for path in filter(None, (output, plot)):
+        require_writable(path)
+    if plot:
+        from ..report.drawing import picture_kind
+
+        picture_kind(plot)
+
+
+def _keep(result: Result, output: Path | None, plot: Path | None) -> None:
+    from ..api.replaying import save
+
+    if result.witness is None:
+        if output or plot:
+            print(f"{result.claim} has no witness here, so nothing was saved")
+        return
+    if output:
+        save(result.witness, output)
+    if plot:
+        from ..report.drawing import save_drawing
+
+        save_drawing(result.witness.instance, plot, result.witness.run)
+
+
+@app.command()
+def claims(section: o.Section = None, policy: o.Policy = None, json: o.Json = False) -> None:
+    """List the catalogue of claims."""
+    from .display import print_table
+
+    with working():
+        keys = ("id", "setting", "claimed", "statement")
+        rows = [[getattr(claim, key) for key in keys] for claim in _chosen(None, section, policy)]
+    if json:
+        print_json({"claims": [dict(zip(keys, row, strict=True)) for row in rows]})
+    else:
+        print_table(("claim", *keys[1:]), rows)
+
+
+@app.command()
+def check(
+    ids: o.Claims = None,
+    section: o.Section = None,
+    policy: o.Policy = None,
+    max_size: o.MaxSize = None,
+    factor: o.Factor = None,
+    family: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Sweep these structures; - reads standard input."),
+    ] = None,
+    multigraphs: o.Multigraphs = False,
+    engine: o.Engine = "auto",
+    jobs: o.Jobs = None,
+    timeout: o.Timeout = None,
+    no_cache: o.NoCache = False,
+    scheduler: o.Scheduler = None,
+    seed: o.Seed = 0,
+    export: o.Export = None,
+    output: o.Output = None,
+    json: o.Json = False,
+) -> None:
+    """Decide claims for every real weight, coin and arrival order."""
+    with working():
+        from ..api.checking import check_all
+        from ..api.sweeping import Options
+        from ..formats.witnesses import result_document
+        from .display import print_results
+
+        wanted = _chosen(ids, section, policy)
+        if output and len(wanted) > 1:
+            raise InputError("-o saves one witness, so name one claim")
+        _require_outputs(output, None)
+        options = Options(
+            max_size, multigraphs, engine, jobs, timeout, not no_cache, scheduler, export
+        )
+        results = check_all(wanted, options, factor, family)
+        _keep(results[0], output, None)
+    if json:
+        print_json({"results": list(map(result_document, results))})
+    else:
+        print_results(results, replay_hint=not output)
+    raise typer.Exit(status_of(results))
+
+
+@app.command()
+def evaluate(
+    file: Annotated[str, typer.Argument(help="An instance as JSON or CSV; - is standard input.")],
+    adversary: Annotated[str, typer.Option(metavar="almighty|fixed|random|given")] = "almighty",
+    optimum: Annotated[str, typer.Option(metavar="exact|lp", help="How to find OPT.")] = "exact",
+    samples: Annotated[
+        int | None, typer.Option(metavar="N", help="Estimate from N random runs.")
+    ] = None,
+    seed: o.Seed = 0,
+    explain: Annotated[bool, typer.Option("--explain", help="Show each outcome.")] = False,
+    claims: Annotated[
+        bool | None, typer.Option(help="Give both sides of each claim; by default, if quick.")
+    ] = None,
+    setting: o.Setting = None,
+    policy: o.Policy = None,
+    plot: o.Plot = None,
+    json: o.Json = False,
+) -> None:
+    """Exact expectations, and both sides of each claim, on one instance."""
+    with working():
+        from ..api.evaluating import evaluated
+        from ..formats.documents import evaluation_document
+        from .display import print_evaluation
+
+        _require_outputs(None, plot)
+        instance, result = evaluated(
+            file, policy, setting, adversary, optimum, samples, seed, explain, claims
+        )
+        if plot:
+            from ..report.drawing import save_drawing
+
+            save_drawing(instance, plot)
+    if json:
+        print_json(evaluation_document(result))
+    else:
+        print_evaluation(result)
+
+
+@app.command()
+def worst(
+    claim: Annotated[str | None, typer.Argument(help="A bound's id.")] = None,
+    file: Annotated[
+        str | None, typer.Argument(help="A structure, such as complete:4; - is standard input.")
+    ] = None,
+    policy: o.Policy = None,
+    max_size: o.MaxSize = None,
+    search: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Search locally; do not sweep.")
+    ] = None,
+    size: Annotated[int | None, typer.Option(metavar="N", help="The size to search at.")] = None,
+    seed: o.Seed = 0,
+    setting: o.Setting = None,
+    multigraphs: o.Multigraphs = False,
+    engine: o.Engine = "auto",
+    jobs: o.Jobs = None,
+    timeout: o.Timeout = None,
+    no_cache: o.NoCache = False,
+    scheduler: o.Scheduler = None,
+    export: o.Export = None,
+    output: o.Output = None,
+    plot: o.Plot = None,
+    json: o.Json = False,
+) -> None:
+    """A bound's exact worst factor, or with --search the worst that local search finds."""
+    with working():
+        from ..api import checking, searching
+        from ..formats.reading import names_a_source, read_all
+        from ..formats.witnesses import result_document
+
+        if policy and claim and not file and names_a_source(claim):
+            claim, file = None, claim
+        if search is None and size is not None:
+            raise InputError("--size goes with --search SECONDS; a sweep takes --max-size")
+        _require_outputs(output, plot)
+        bound = checking.the_statement(claim, policy)
+        on: Any = read_all(file, setting, valued=False) if file and setting else file
+        shared: dict[str, Any] = {"multigraphs": multigraphs, "jobs": jobs, "scheduler": scheduler}
+        if search is None:
+            shared |= {
+                "engine": engine,
+                "timeout": timeout,
+                "cache": not no_cache,
+                "export": export,
+            }
+            result = checking.worst(bound, on, max_size=max_size, **shared)
+        else:
+            seconds = min(search, timeout or search)
+            result = searching.search(
+                bound, on, seconds=seconds, size=size or max_size, seed=seed, **shared
+            )
+        _keep(result, output, plot)
+    if json:
+        flags = {"--policy": policy, "--max-size": max_size, "--size": size}
+        flags |= {} if search is None else {"--search": f"{search:g}", "--seed": seed}
+        words = ["sspi-verify", "worst", *filter(None, (claim, file))]
+        words += [str(word) for pair in flags.items() if pair[1] is not None for word in pair]
+        command = shlex.join(words + ["--multigraphs"] * multigraphs)
+        print_json(result_document(result) | {"command": command})
+    else:
+        from .display import print_results
+
+        print_results([result], replay_hint=not output)
+    raise typer.Exit(status_of([result]))
+
+
+@app.command()
+def replay(
+    file: Annotated[str, typer.Argument(help="A witness saved with -o, or from a report.")],
+    policy: o.Policy = None,
+    json: o.Json = False,
+) -> None:
+    """Recompute a witness with the online algorithm and the LP optimum."""
+    with working():
+        from ..api import replaying
+
+        result = replaying.replay(file, policy=policy)
+    if json:
+        print_json({"confirmed": result.confirmed, "claim": result.claim, "reason": result.reason})
+    else:
+        print(result)
+    raise typer.Exit(0 if result.confirmed else 1)
+
+
+@app.command()
+def report(
+    ids: o.Claims = None,
+    output: Annotated[Path, typer.Option("-o", "--output", metavar="DIR")] = Path("sspi-report"),
+    section: o.Section = None,
+    policy: o.Policy = None,
+    records: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Merge in the saved outputs of `worst --json` there."),
+    ] = None,
+    max_size: o.MaxSize = None,
+    multigraphs: o.Multigraphs = False,
+    engine: o.Engine = "auto",
+    jobs: o.Jobs = None,
+    timeout: o.Timeout = None,
+    no_cache: o.NoCache = False,
+    scheduler: o.Scheduler = None,
+    json: o.Json = False,
+) -> None:
+    """Write the tightness report: a web page, Markdown, JSON, LaTeX and the witnesses."""
+    with working():
+        from ..api.sweeping import Options
+        from ..formats.witnesses import result_document
+        from ..report.building import build_report
+        from .display import print_results
+
+        options = Options(max_size, multigraphs, engine, jobs, timeout, not no_cache, scheduler)
+        results = build_report(_chosen(ids, section, policy), output, options, records, policy)
+    page = output / "index.html"
+    if json:
+        print_json({"page": str(page), "results": list(map(result_document, results))})
+    else:
+        print_results(results, replay_hint=False)
+        print(f"\nThe report is at {page.absolute()}")
+    raise typer.Exit(status_of(results))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console may have no ε
+            stream.reconfigure(errors="backslashreplace")
+    sys.set_int_max_str_digits(0)  # exact results can be long; the readers bound what comes in
+    app(prog_name="sspi-verify")

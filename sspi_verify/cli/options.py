@@ -1,0 +1,41 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+Claims = Annotated[
+    list[str] | None, Argument(metavar="[CLAIM]...", help="Claim ids; by default all.")
+]
+Section = Annotated[
+    list[int] | None, Option(metavar="N", min=2, max=6, help="The claims of the paper's section N.")
+]
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+Policy = Annotated[
+    str | None,
+    Option(metavar="FILE.py", help="Your policy and claims; FILE.py:NAME picks one of several."),
+]
+Setting = Annotated[
+    str | None, Option(help="The setting of a file that states none; edge-arrival by default.")
+]
+Factor = Annotated[str | None, Option(metavar="Q", help="Try this constant as the factor.")]
+MaxSize = Annotated[
+    int | None, Option(metavar="N", help="Sweep up to N elements; each claim has a default.")
+]
+Multigraphs = Annotated[bool, Option("--multigraphs", help="Allow parallel edges.")]
+Engine = Annotated[str, Option(metavar="auto|orders|z3", help="auto picks the fastest sound one.")]
+Jobs = Annotated[int | None, Option(metavar="N", help="Processes to use; by default one a core.")]
+Timeout = Annotated[
+    float | None, Option(metavar="SECONDS", help="Stop then, and print what was covered.")
+]
+NoCache = Annotated[bool, Option("--no-cache", help="Neither read nor save finished work.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
+Export = Annotated[
+    Path | None, Option(metavar="DIR", help="Write z3's queries there as SMT-LIB files.")
+]
+Output = Annotated[
+    Path | None, Option("-o", "--output", metavar="FILE", help="Save the witness as JSON.")
+]
+Plot = Annotated[Path | None, Option(metavar="FILE", help="Save a drawing: .svg, .png or .pdf.")]
+Seed = Annotated[int, Option(help="Seeds sampling and search. A sweep uses no chance.")]

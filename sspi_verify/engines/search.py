@@ -1,0 +1,60 @@
+"""A unit of local search: one seed for some seconds."""
+
+from __future__ import annotations
+
+import random
+from dataclasses import dataclass
+
+from ..families.mutation import neighbour, random_structure
+from ..model.claim import Bound, Claim, Family, collected, prophets
+from ..model.structures import Structure
+from .cell_search import finding_at, search_cells, shrunk
+from .symbolic import Finding
+
+
+def is_compiled(claim: Bound) -> bool:
+    """Whether the compiled annealer serves: OPT against ALG, for a scan on matchings."""
+    plain = claim.family is None and claim.each is None and not (claim.every_run or claim.single)
+    return (
+        plain
+        and (claim.big.measure, claim.small.measure) == (prophets, collected)
+        and claim.policy._scan is not None
+        and claim.setting in ("edge-arrival", "vertex-arrival")
+    )
+
+
+@dataclass(frozen=True)
+class Search:
+    size: int
+    seconds: float
+    seed: str
+    parallel: bool = False
+    among: tuple[Structure, ...] = ()
+    """The structures to choose from. Without any, the search builds its own."""
+
+    def run(self, claim: Claim) -> tuple[Structure, Finding]:
+        assert isinstance(claim, Bound)
+        rng, scan = random.Random(self.seed), claim.policy._scan
+        if self.among:
+            spot = search_cells(
+                claim, lambda: rng.choice(self.among), lambda s: s, self.seconds, rng
+            )
+            return finding_at(spot)
+        if scan and is_compiled(claim):
+            from .scan_search import search_scan
+
+            return search_scan(scan, claim.setting, self.size, self.parallel, self.seconds, rng)
+
+        def admitted(structure: Structure) -> bool:
+            return not isinstance(claim.family, Family) or claim.family.admits(structure)
+
+        def start() -> Structure:
+            while not admitted(structure := random_structure(claim.setting, self.size, rng)):
+                pass
+            return structure
+
+        def change(structure: Structure) -> Structure:
+            other = neighbour(structure, rng, self.parallel)
+            return other if admitted(other) else structure
+
+        return finding_at(shrunk(claim, search_cells(claim, start, change, self.seconds, rng)))

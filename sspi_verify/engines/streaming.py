@@ -1,0 +1,64 @@
+"""A policy on its own: real samples, and arrivals one at a time."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from ..model.coins import RandomJudge
+from ..model.errors import InputError
+from ..model.numbers import exact
+from ..model.online import Session
+from ..model.policy import Policy, Taken
+from ..model.structures import Market, Structure, budget_count
+from ..model.values import Value
+
+
+def run_online(
+    policy: Policy,
+    structure: Structure,
+    samples: Sequence[Any],
+    arrivals: Iterable[tuple[int, Any]],
+    *,
+    budgets: Sequence[Any] = (),
+    seed: int = 0,
+) -> Iterator[int]:
+    """Yield each element that `policy` accepts, before the next arrival is read.
+
+    An arrival is `(element, reward)`, or `(buyer, {edge: reward})` where buyers arrive.
+
+    >>> from sspi_verify import paper_policy, read_instance
+    >>> path = read_instance("path:4").structure
+    >>> list(run_online(paper_policy("edge-arrival"), path, [1, 5, 2], [(2, 6), (0, 4), (1, 9)]))
+    [2]
+    """
+    size = structure.size
+    policy.require(structure)
+    if len(samples) != size or len(budgets) != budget_count(structure):
+        raise InputError(f"expected {size} samples and {budget_count(structure)} budgets")
+    judge = RandomJudge(random.Random(seed))
+    caps = [exact(budget, f"budget {index + 1}") for index, budget in enumerate(budgets)]
+    if isinstance(structure, Market):
+        structure = structure.with_budgets(Value(judge, cap) for cap in caps)
+
+    def value(element: int, given: Any, slot: int) -> Value:
+        number = exact(given, f"element {element + 1} ({structure.names[element]})")
+        if caps and isinstance(structure, Market):
+            number = min(number, caps[structure.ends[element][0]])
+        return judge.value(number, slot)
+
+    session = Session(policy, structure, [value(e, s, e) for e, s in enumerate(samples)], judge)
+    taken, waiting = Taken(structure), set(range(len(structure.arrivals)))
+    for arrival, shown in arrivals:
+        if arrival not in waiting:
+            raise InputError(f"arrival {arrival!r} is unknown, or has come before")
+        waiting.remove(arrival)
+        own = structure.arrivals[arrival]
+        rewards = shown if structure.grouped else {arrival: shown}
+        if not isinstance(rewards, Mapping) or rewards.keys() != set(own):
+            raise InputError(f"arrival {arrival}: expected a reward for each of the edges {own}")
+        offer = {e: value(e, rewards[e], size + e) for e in own if e not in session.observed}
+        takes = session.decide(arrival, offer, taken) if offer else ()
+        session.record(takes, offer, taken)
+        yield from (take.element for take in takes)

@@ -1,0 +1,93 @@
+"""Bytes to text and back: the one place where files are read, decoded and written."""
+
+from __future__ import annotations
+
+import codecs
+import logging
+import os
+import sys
+import unicodedata
+from pathlib import Path
+
+from ..model.errors import InputError, TooLargeError
+
+MOST_BYTES = 2_000_000
+MOST_ELEMENTS = 10_000
+_MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
+    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
+    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+)
+_PACKED = {
+    b"PK\x03\x04": "a workbook or zip archive",
+    b"\x1f\x8b": "compressed",
+    b"\xd0\xcf": "a workbook",
+}
+
+
+def read_text(source: str) -> str:
+    """The text of a file, or of standard input for "-"."""
+    try:
+        if source == "-":
+            data = sys.stdin.buffer.read(MOST_BYTES + 1)
+        else:
+            with open(source, "rb") as file:
+                data = file.read(MOST_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+    if len(data) > MOST_BYTES:
+        raise TooLargeError(f"the file is past the limit of {MOST_BYTES:,} bytes")
+    text = _decoded(data, source).lstrip("\ufeff").rstrip("\x1a")
+    if "\0" in text:
+        raise InputError("the file is not text: it has zero bytes")
+    if not text.strip():
+        raise InputError("the file is empty")
+    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def _decoded(data: bytes, source: str) -> str:
+    for start, kind in _PACKED.items():
+        if data.startswith(start):
+            raise InputError(f"the file is {kind}; save it as plain CSV or JSON")
+    encoding = next((name for marks, name in _MARKS if data.startswith(marks)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:2]:  # UTF-16 without its mark
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8" or data.startswith(codecs.BOM_UTF8):
+            raise InputError(f"byte {error.start} is not valid {encoding}") from None
+    # A wrong code page can misspell a name, but it keeps names apart and changes no number.
+    logging.getLogger("sspi_verify").warning("%s is not UTF-8; read as Windows-1252", source)
+    return "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in data)
+
+
+def require_count(count: int) -> None:
+    if not count:
+        raise InputError("there are no elements")
+    if count > MOST_ELEMENTS:
+        raise TooLargeError(f"there are more elements than the limit of {MOST_ELEMENTS:,}")
+
+
+def require_writable(path: Path) -> None:
+    """Fail before long work, not after it."""
+    folder = path.absolute().parent
+    if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
+        cause = "it is a folder" if path.is_dir() else "its folder is missing or read-only"
+        raise InputError(f"{path}: cannot be written: {cause}")
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    """Replace `path` in one step, so that an interruption leaves the old file whole."""
+    data = content.encode() if isinstance(content, str) else content
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        if path.exists() and not path.is_file():  # a device or a pipe
+            path.write_bytes(data)
+            return
+        draft.write_bytes(data)
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    finally:
+        if draft.exists():
+            draft.unlink()
