@@ -52,7 +52,13 @@ class Climber:
         self._cell: Sequence[Fact] = ()
         self._queries: list[str] | None = [] if export else None
 
-    def better(self, big: str, small: str, assumed: Sequence[str]) -> Row | None:
+    def rules_out(self, extra: int, small: str, assumed: Sequence[str]) -> bool:
+        """Whether not even the sum of `extra` more unknowns, as the big side, beats the best."""
+        first = self._layout.width - 1
+        big = smt.added([f"x{first + index}" for index in range(extra)])
+        return self._best.ratio is not None and not self.better(big, small, assumed, extra)
+
+    def better(self, big: str, small: str, assumed: Sequence[str], extra: int = 0) -> Row | None:
         """A point where `big / small` beats the best so far, or where `small` is negative."""
         ratio = self._best.ratio
         if ratio == math.inf:
@@ -66,7 +72,7 @@ class Climber:
         query = [*assumed, f"(let ((big {big}) (small {small})) {goal})"]
         point = smt.solve(self._layout.width, query)
         if self._queries is not None:
-            self._queries.append(smt.script(self._layout.width, query, point is not None))
+            self._queries.append(smt.script(self._layout.width + extra, query, point is not None))
         return point
 
     def climb(self, cell: Sequence[Fact], big: Row, small: Row, point: Row, inner: Row) -> None:

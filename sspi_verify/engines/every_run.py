@@ -15,7 +15,8 @@ from . import smt
 from .climb import Climber, active_row, all_distinct
 from .explore import Path, paths
 from .layout import Layout
-from .symbolic import Explored, Finding, explore, measured, negative, region, verdict_of
+from .regions import region
+from .symbolic import Explored, Finding, explore, measured, negative, verdict_of
 from .thresholds import (
     SAFE,
     Array,

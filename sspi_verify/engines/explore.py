@@ -135,6 +135,10 @@ class Explorer(Judge):
         return -1 if slot >= FORCED_ZERO else self._levels[slot] if self._levels else 0
 
     def largest(self, slots: Sequence[int]) -> int:
+        if len(slots) == 2 and max(slots) < FORCED_ZERO:  # most questions are settled already
+            for winner, loser in (slots, slots[::-1]):
+                if self._below.get(_index(winner), 0) >> _index(loser) & 1:
+                    return winner
         levels = list(map(self._level, slots))
         top = max(levels)
         if levels.count(top) == 1:
@@ -173,10 +177,10 @@ class Explorer(Judge):
             return any(signs) if amount.largest else all(signs)
         if not isinstance(amount, Linear):
             return amount > 0 if strict else amount >= 0
-        fact = Fact(primitive(amount.row), strict)
-        if not any(fact.row[:-1]):
-            return self.positive(fact.row[-1], strict)
-        sides = {True: fact, False: fact.negated()}
+        if not any(amount.row[:-1]):
+            return self.positive(amount.row[-1], strict)
+        sides = _sides(amount.row, strict)
+        fact = sides[True]
         for answer, side in sides.items():
             if side in self._facts:
                 return answer
@@ -203,6 +207,12 @@ class Explorer(Judge):
         if key not in self._coins:
             self._coins[key] = self._ask(key, new)
         return self._coins[key]
+
+
+@lru_cache(maxsize=1 << 14)
+def _sides(row: Row, strict: bool) -> dict[bool, Fact]:
+    fact = Fact(primitive(row), strict)
+    return {True: fact, False: fact.negated()}
 
 
 def _index(slot: int) -> int:

@@ -34,6 +34,9 @@ class Layout:
         bids = isinstance(claim, Invariant) and claim.misreports
         return cls(structure, claim.single, bids, isinstance(claim, Ordinal))
 
+    def __hash__(self) -> int:
+        return hash(self.structure.names)  # layouts key the hottest caches
+
     @cached_property
     def drawn(self) -> int:
         return self.structure.size * (1 if self.single else 2)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from ..model.amounts import Amount, Ratio, Row
@@ -16,9 +16,9 @@ from ..model.policy import Policy
 from ..model.run import Run
 from ..model.structures import Structure
 from ..model.values import Judge, amount_of
-from . import smt
-from .explore import Explorer, Fact, NotRepeatable, Ranks, Tree
+from .explore import Explorer, NotRepeatable, Tree
 from .layout import Layout
+from .regions import possible
 
 
 @dataclass(frozen=True)
@@ -88,26 +88,11 @@ def tree_of(explorer: Explorer, policy: Policy, body: Callable[[Judge], Any]) ->
         raise not_repeatable(policy) from None
 
 
-def region(layout: Layout, ranks: Ranks, facts: Iterable[Fact], strict: bool = False) -> list[Fact]:
-    """The points that fit some answers. Unless `strict`, ranked values may be equal."""
-    ranked = [
-        Fact(layout.row(start + larger, start + smaller), strict)
-        for start in layout.copies
-        for larger, smaller in ranks
-    ]
-    return [*(Fact(row, False) for row in layout.domain), *ranked, *facts]
-
-
-@lru_cache(maxsize=1 << 17)
-def _possible(layout: Layout, ranks: frozenset[tuple[int, int]], facts: frozenset[Fact]) -> bool:
-    return smt.satisfiable(map(smt.holds, region(layout, tuple(ranks), facts)))
-
-
 def explore(
     policy: Policy, layout: Layout, body: Callable[[Callable[[int], Run]], Any]
 ) -> Explored:
     """All that `body` can return. It is given the way to make a run on each copy of the values."""
-    explorer = Explorer(None, lambda r, f: _possible(layout, frozenset(r), frozenset(f)))
+    explorer = Explorer(None, partial(possible, layout))
 
     def on(judge: Judge) -> Any:
         return body(lambda copy: layout.run(policy, judge, layout.unknowns, copy=copy))

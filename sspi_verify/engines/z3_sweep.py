@@ -11,11 +11,13 @@ from typing import TypeAlias
 from ..model.amounts import Number, Row, dot
 from ..model.claim import Bound
 from . import smt
+from .ceiling import Ceiling
 from .climb import Climber, active_row
 from .explore import Fact, Fork, Leaf, Tree
 from .layout import Layout
 from .orders import flips, positions
-from .symbolic import Finding, region
+from .regions import region
+from .symbolic import Finding
 
 Places: TypeAlias = Sequence[int]
 """An order, as the position of each value: 0 for the largest."""
@@ -67,9 +69,25 @@ class Sides:
                 for flip, swap in zip(self._flips, self._swaps, strict=True):
                     text = self._text(tree, [order[value] for value in flip])
                     if text != "0.0":
-                        terms[f"(let ({swap}) {text})" if swap and "x" in text else text] += 1
+                        terms[_swapped(swap, text)] += 1
             sides.append(smt.added([smt.scaled(count, text) for text, count in terms.items()]))
         return sides
+
+    def relaxed(self, order: Places) -> list[str] | None:
+        """Limits on one new unknown for each coin, whose sum can be at least the big side.
+
+        None unless the big side is a plain optimum under budgets, where this is worth a query.
+        """
+        limits = []
+        for coin, (flip, swap) in enumerate(zip(self._flips, self._swaps, strict=True)):
+            places = [order[value] for value in flip]
+            leaf = self._settled(self._trees[0], places)
+            if not (self._layout.budgets and isinstance(leaf, Leaf)):
+                return None
+            forms = Ceiling(self._layout, places).forms(leaf.result)
+            unknown = f"x{self._layout.width - 1 + coin}"
+            limits += [f"(<= {unknown} {_swapped(swap, smt.linear(form))})" for form in forms]
+        return limits
 
     def _row(self, tree: Tree, places: Places, point: Row, big: bool, facts: list[Fact]) -> Row:
         node = self._settled(tree, places)
@@ -98,6 +116,10 @@ class Sides:
         return list(cell), sums[0], sums[1]
 
 
+def _swapped(swap: str, text: str) -> str:
+    return f"(let ({swap}) {text})" if swap and "x" in text else text
+
+
 def cone(layout: Layout, order: Places, strict: bool) -> list[Fact]:
     slots = sorted(range(layout.slots), key=order.__getitem__)
     return region(layout, tuple(itertools.pairwise(slots)), (), strict)
@@ -119,6 +141,11 @@ def sweep_cells(
         # The closed cone, ties included: an expectation at a tie averages such cones.
         assumed = list(map(smt.holds, cone(layout, order, strict=False)))
         big, small = sides.texts([order])
+        limits = sides.relaxed(order)
+        if limits and climber.rules_out(
+            len(flips(layout.structure.size, layout.single)), small, assumed + limits
+        ):
+            continue
         while (point := climber.better(big, small, assumed)) is not None:
             if climbed([order], cone(layout, order, strict=True), point):
                 continue

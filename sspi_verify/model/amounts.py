@@ -107,7 +107,7 @@ def common_denominator(values: Iterable[Number]) -> int:
 def primitive(row: Sequence[Number]) -> tuple[int, ...]:
     """The shortest integer vector in the direction of `row`."""
     scale = common_denominator(row)
-    whole = [int(c * scale) for c in row]
+    whole = [c.numerator * scale // c.denominator for c in row]
     divisor = math.gcd(*whole) or 1
     return tuple(c // divisor for c in whole)
 

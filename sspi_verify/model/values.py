@@ -189,9 +189,11 @@ def amount_of(weight: Weight) -> Amount:
     return weight._amount if isinstance(weight, Value) else _constant(weight)
 
 
-def is_drawn(weight: Weight) -> bool:
-    """Whether `weight` is a sample, a reward or 0, and nothing computed."""
-    return weight._slot is not None if isinstance(weight, Value) else weight == 0
+def is_drawn(weight: Weight, own: tuple[int, int] = (0, 1)) -> bool:
+    """Whether `weight` is 0 or a drawn value; with `own`, one of that element out of so many."""
+    if not isinstance(weight, Value):
+        return weight == 0
+    return weight._slot is not None and (weight._amount == 0 or weight._slot % own[1] == own[0])
 
 
 def combine(weights: Iterable[Weight], fold: Callable[[Iterable[Amount]], Amount]) -> Weight:

@@ -63,6 +63,7 @@ def prophet(optimum: Optimum = exact_optimum) -> Prophet:
 
 def _formula(structure: Structure, weights: Sequence[Weight]) -> Weight:
     drawn = all(map(is_drawn, weights))
+    capped = all(is_drawn(w, (e, structure.size)) for e, w in enumerate(weights))
     if not drawn:  # a computed weight may be negative, and is then left out
         weights = [most([weight, 0]) for weight in weights]
 
@@ -72,7 +73,8 @@ def _formula(structure: Structure, weights: Sequence[Weight]) -> Weight:
         assert isinstance(structure, Market)
         bundles = ([weights[e] for e in edges if e in chosen] for edges in structure.arrivals)
         return total(
-            least([total(bundle), budget])
+            # No drawn value is past its buyer's budget, so one alone needs no cap.
+            bundle[0] if capped and len(bundle) == 1 else least([total(bundle), budget])
             for bundle, budget in zip(bundles, structure.budgets, strict=True)
             if bundle
         )
