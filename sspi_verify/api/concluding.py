@@ -109,7 +109,7 @@ def _with_worst(result: Result, claim: Bound, found: list[tuple[Structure, Findi
         family = family_at(claim, structure, finding)
         if family.supremum != finding.ratio:
             raise UnconfirmedError(
-                f"an engine found the ratio {finding.ratio}, and the online policy {family.supremum}"
+                f"an engine found the ratio {finding.ratio}, the online policy {family.supremum}"
             )
         return bound_witness(claim, structure, finding, family, near)
 
@@ -160,7 +160,7 @@ def combine(
         claimed=statement.claimed if factor is None else str(factor),
         worst=tightest and getattr(tightest, measure),
         tightness=tightest and tightest.tightness,
-        witness=shown and shown.witness,
+        witness=shown.witness if shown else None,
         smallest=refuted[0].smallest if refuted else None,
         note=next((result.note for result in results if result.note), ""),
     )

@@ -66,8 +66,8 @@ def safe_edges_outbid(run: Run) -> bool | None:
 
 def utility(run: Run, taken: Taken, buyer: int) -> Weight:
     """The buyer's true value for what she gets, less what she pays."""
-    bought = (edge for edge in run.structure.arrivals[buyer] if edge in taken)
-    return sum((run.rewards[edge] - taken.paid(edge) for edge in bought), 0)
+    bought: list[int] = [edge for edge in run.structure.arrivals[buyer] if edge in taken]
+    return sum(run.rewards[edge] - taken.paid(edge) for edge in bought)
 
 
 def truthful(run: Run, buyer: int) -> bool:
@@ -122,7 +122,7 @@ VERTEX_ARRIVAL: tuple[Claim, ...] = (
     bound("lemma-3.3", A3, 1, SAFE, ALG, says="The matching collects the safe weight"),
     every_run("lemma-3.3/every-run", A3, 1, SAFE, ALG, size=4, says="Lemma 3.3, run by run"),
     invariant("lemma-3.3/outbid", A3, safe_edges_outbid,
-              says="A safe edge is collected, or loses its item to a heavier edge that is not safe"),
+              says="A safe edge is collected, or loses its item to a heavier, unsafe edge"),
     bound("theorem-3.1", A3, 8, chain=chain("theorem-3.1", "lemma-3.2", "lemma-3.3"),
           says="Algorithm 3"),
     bound("theorem-3.1/greedy", A3, 2, OPT, GREEDY, says="Greedy on the samples against OPT"),
@@ -161,7 +161,7 @@ TRANSVERSAL: tuple[Claim, ...] = (
     Bound("theorem-3.3/collected", A6, 1, SAFE, ALG, says="The policy collects the safe weight"),
     every_run("theorem-3.3/collected-every-run", A6, 1, SAFE, ALG, says="The same, run by run"),
     Invariant("theorem-3.3/outbid", A6, safe_edges_outbid,
-              says="A safe edge is collected, or loses its item to a heavier edge that is not safe"),
+              says="A safe edge is collected, or loses its item to a heavier, unsafe edge"),
     Bound("theorem-3.3/each-buyer", A6, 2, GREEDY_TOP, TOP, each=each_buyer,
           says="At each buyer E+ has half the value of M_S"),
     Bound("theorem-3.3/feasible", A6, 2, GREEDY, FEASIBLE, says="E+ has half the weight of M_S"),

@@ -81,7 +81,8 @@ def if_x_fits(edges: Reading) -> Callable[[Run, int], Weight]:
 
 
 def greedy_or_half_budget(run: Run, buyer: int) -> Weight:
-    return min(weight(sets.greedy(run, buyer)), run.structure.budgets[buyer] / 2)
+    half: Weight = run.structure.budgets[buyer] / 2
+    return min(weight(sets.greedy(run, buyer)), half)
 
 
 def is_fitting(run: Run, edge: int) -> bool:
@@ -157,7 +158,7 @@ CLAIMS: tuple[Claim, ...] = (
     for_buyer("lemma-4.2/conditional", A7, 1,
               Quantity("w(G_S(b)) if X(b) fits", if_x_fits(sets.greedy), "w(G_S(b))" + FITS),
               Quantity("w(X(b)) if X(b) fits", if_x_fits(sets.x_formula), "w(X(b))" + FITS),
-              erratum=2, says="Given that X(b), as displayed, fits the budget, it outweighs G_S(b)"),
+              erratum=2, says="Where X(b), as displayed, fits the budget, it outweighs G_S(b)"),
     Invariant("lemma-4.2/half-full", A7, overflow_is_half_full, each=each_buyer,
               says="If X(b) exceeds the budget, X+(b) fills half of it, under either reading"),
     Invariant("lemma-4.2/greedy-fits", A7,

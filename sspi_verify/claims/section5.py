@@ -8,7 +8,18 @@ from dataclasses import replace
 from functools import partial
 
 from ..model.amounts import Number
-from ..model.claim import ALG, OPT, AllOf, Bound, Claim, Formula, Invariant, Ordinal, Quantity
+from ..model.claim import (
+    ALG,
+    OPT,
+    AllOf,
+    Bound,
+    Claim,
+    Formula,
+    Invariant,
+    Ordinal,
+    Quantity,
+    Statement,
+)
 from ..model.policy import Policy
 from ..model.run import Run
 from ..model.values import Value, Weight, total
@@ -75,7 +86,7 @@ def _row(partition: Partition) -> tuple[Claim, ...]:
 
 ROWS = tuple(map(_row, TABLE_1))
 DEFINITION = tuple(claim for row in ROWS for claim in row[:2])
-CLAIMS = (
+CLAIMS: tuple[Statement, ...] = (
     AllOf(
         "definition-5.1",
         DEFINITION,

@@ -103,7 +103,7 @@ def check(
     with working():
         from ..api.checking import check_all
         from ..api.sweeping import Options
-        from ..formats.witnesses import result_document
+        from ..formats.results import result_document
         from .display import print_results
 
         wanted = _chosen(ids, section, policy)
@@ -189,7 +189,7 @@ def worst(
     with working():
         from ..api import checking, searching
         from ..formats.reading import names_a_source, read_all
-        from ..formats.witnesses import result_document
+        from ..formats.results import result_document
 
         if policy and claim and not file and names_a_source(claim):
             claim, file = None, claim
@@ -267,7 +267,7 @@ def report(
     """Write the tightness report: a web page, Markdown, JSON, LaTeX and the witnesses."""
     with working():
         from ..api.sweeping import Options
-        from ..formats.witnesses import result_document
+        from ..formats.results import result_document
         from ..report.building import build_report
         from .display import print_results
 

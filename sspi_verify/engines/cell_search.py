@@ -16,7 +16,7 @@ from ..model.structures import Market, Structure
 from ..model.values import Judge
 from .climb import Climber, active_row
 from .concrete import worst_of
-from .explore import Explorer, Fact, Ranks, paths
+from .explore import Explorer, Fact, Path, Ranks, paths
 from .layout import Layout
 from .orders import flips
 from .symbolic import Finding, cases_of, measured, tree_of
@@ -47,7 +47,7 @@ def spot_at(claim: Bound, structure: Structure, point: Row) -> Spot:
         answers[facts[-1] if holds else facts[-1].negated()] = None
         return holds
 
-    leaves = []
+    leaves: list[Path] = []
     for flip in flips(structure.size, layout.single)[: 1 if claim.every_run else None]:
         unknowns = [layout.unknowns[c] for c in (*flip, *range(len(flip), layout.width))]
 
@@ -61,14 +61,7 @@ def spot_at(claim: Bound, structure: Structure, point: Row) -> Spot:
     for index, label in enumerate(cases):
         for group in ([leaf] for leaf in leaves) if claim.every_run else [leaves]:
             facts: list[Fact] = []
-            odds = primitive([leaf.probability for leaf in group])
-            rows = [
-                tuple(dot(odds, column) for column in zip(*active, strict=True))
-                for side in (0, 1)
-                for active in [
-                    [active_row(p.result[index][side], point, not side, facts) for p in group]
-                ]
-            ]
+            rows = [_mean_row(group, index, side, point, facts) for side in (0, 1)]
             options.append((dot(rows[0], point), dot(rows[1], point), rows, facts, label))
     climber = Climber(claim, layout)
     if not options:
@@ -78,6 +71,12 @@ def spot_at(claim: Bound, structure: Structure, point: Row) -> Spot:
     climber.climb([*order, *answers, *facts], big, small, point, point)
     ratio = climber.finding(tidy=False).ratio or 0
     return Spot(structure, point, climber, label, float(ratio / (claim.factor_on(structure) or 1)))
+
+
+def _mean_row(leaves: Sequence[Path], case: int, side: int, point: Row, facts: list[Fact]) -> Row:
+    odds = primitive([leaf.probability for leaf in leaves])
+    rows = [active_row(leaf.result[case][side], point, not side, facts) for leaf in leaves]
+    return tuple(dot(odds, column) for column in zip(*rows, strict=True))
 
 
 def _settled(layout: Layout, values: Sequence[Number | float], budgets: Sequence[Any]) -> Row:

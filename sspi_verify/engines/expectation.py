@@ -102,8 +102,11 @@ class Exact:
             count * max(1, structure.size // 16), MOST_SOLVED, "optima to solve one by one"
         )
         outcomes = tracked(itertools.product(*(law.items() for law in rewards)), "optima", count)
-        columns = (zip(*outcome, strict=True) for outcome in outcomes)
-        return sum(optimum(structure, values, ()) * math.prod(masses) for values, masses in columns)
+        return sum(
+            optimum(structure, tuple(value for value, _ in outcome), ())
+            * math.prod(mass for _, mass in outcome)
+            for outcome in outcomes
+        )
 
     def _decisions(self) -> int:
         """About how many decisions of the policy one run takes."""
@@ -213,7 +216,7 @@ def _outcome(run: Run) -> Outcome:
         tuple(to_sympy(amount(value)) for value in run.samples),
         tuple(to_sympy(amount(value)) for value in run.rewards),
         tuple((name, to_sympy(amount(price))) for name, price in (sets.prices if sets else ())),
-        sets and tuple(structure.names[element] for element in sorted(sets.feasible)),
+        tuple(structure.names[element] for element in sorted(sets.feasible)) if sets else None,
         tuple(structure.arrival_names[arrival] for arrival in order),
         tuple(structure.names[element] for element in taken),
         alg,

@@ -136,9 +136,9 @@ class Explorer(Judge):
 
     def largest(self, slots: Sequence[int]) -> int:
         if len(slots) == 2 and max(slots) < FORCED_ZERO:  # most questions are settled already
-            for winner, loser in (slots, slots[::-1]):
-                if self._below.get(_index(winner), 0) >> _index(loser) & 1:
-                    return winner
+            for larger, smaller in (slots, slots[::-1]):
+                if self._below.get(_index(larger), 0) >> _index(smaller) & 1:
+                    return larger
         levels = list(map(self._level, slots))
         top = max(levels)
         if levels.count(top) == 1:

@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.amounts import largest_entry
 from ..model.structures import Market
 from . import smt
 from .explore import Fact, Ranks
@@ -46,7 +47,7 @@ def _cloud(layout: Layout) -> NDArray[np.int64]:
 @lru_cache(maxsize=1 << 12)
 def _fitting(layout: Layout, fact: Fact) -> int:
     """The points of the cloud at which `fact` holds, as bits."""
-    if max(map(abs, fact.row)) > 2**40:  # the products could overflow
+    if largest_entry(fact.row) > 2**40:  # the products could overflow
         return 0
     fits = _cloud(layout) @ np.array(fact.row, np.int64) >= int(fact.strict)
     return int.from_bytes(np.packbits(fits).tobytes())

@@ -30,9 +30,9 @@ def _host(scan: Scan, graph: Graph) -> Host:
     [start] = start_states(scan, graph)
     states: list[Hashable] = [start]
     numbers = {start: 0}
-    moves, admits = [], []
+    moves, admits, both = [], [], (False, True)
     for state in states:
-        for edge, reward, first in itertools.product(graph.elements, *[(False, True)] * 2):
+        for edge, reward, first in itertools.product(graph.elements, both, both):
             after, mark = scan.step(graph, state, edge, reward, first)
             if after not in numbers:
                 numbers[after] = len(states)

@@ -12,7 +12,7 @@ import numpy as np
 from ..model.amounts import Amount, primitive, ratio_of
 from ..model.claim import Bound, Case, collected, prophets
 from ..model.coins import RandomJudge
-from ..model.errors import PolicyError, TooLargeError
+from ..model.errors import PolicyError
 from ..model.policy import Policy
 from ..model.scan import Scanner
 from ..model.structures import Structure
@@ -47,6 +47,8 @@ class Scanned(NamedTuple):
     table: Automaton
     amounts: dict[int, tuple[Amount, Amount]]
     kept: frozenset[str]
+    scale: int
+    """What makes all their coefficients whole."""
     constant: bool
     """Whether both sides are probabilities, so that no threshold matters."""
 
@@ -74,11 +76,14 @@ def scanned(claim: Bound, structure: Structure, case: Case) -> Scanned | None:
             kept |= {needs.what}
             continue
         rows = {row for amount in bigs | smalls for row in rows_in(amount, layout.width)}
-        constant = any(row[-1] for row in rows)
+        scale, reach, constant = extent(bigs | smalls, layout.width)
+        lanes = sum(primitive(list(table.starts.values()))) << structure.size
+        if max(reach, structure.size) * scale * lanes >= SAFE:  # the kernel could overflow
+            return None
         varying = claim.big.measure is prophets or any(any(row[:-1]) for row in rows)
         if (constant and varying) or min(map(min, rows)) < 0:
             return None
-        return Scanned(table, amounts, kept, constant)
+        return Scanned(table, amounts, kept, scale, constant)
 
 
 def _amounts(claim: Bound, ending: Ending, case: Case) -> tuple[Amount, Amount]:
@@ -93,10 +98,7 @@ def tables_of(claim: Bound, structure: Structure, found: Scanned) -> Tables:
     from .kernel import Tables, propagate
 
     size, table = structure.size, found.table
-    scale, reach, _ = extent(itertools.chain(*found.amounts.values()), 2 * size + 1)
-    odds = primitive(list(table.starts.values()))
-    if max(reach, size) * scale * (sum(odds) << size) >= SAFE:
-        raise TooLargeError("the claim's coefficients overflow the compiled sweep; try --engine z3")
+    scale, odds = found.scale, primitive(list(table.starts.values()))
     points = corners(2 * size)[[-1] * len(table.masks) if found.constant else table.masks]
     sides = np.zeros((len(table.moves), len(points), 2), np.int32)
     for state, amounts in found.amounts.items():

@@ -83,6 +83,7 @@ def _evaluate(purpose: str, query: str, wanted: int) -> Row | None:
     """Run `query` in this thread's context for `purpose`; give the first `wanted` unknowns."""
     import z3
 
+    context: Any
     uses, context = getattr(_local, purpose, (_QUERIES_PER_CONTEXT, None))
 
     def send(text: str) -> str:

@@ -31,10 +31,12 @@ _log = logging.getLogger("sspi_verify")
 
 @cache
 def source_digest() -> str:
-    """A hash of all the package's code: any change to a policy, claim or engine changes it."""
+    """A hash of the package's code, less what only shows results."""
     root = Path(__file__).parents[1]
     digest = hashlib.sha256()
     for path in sorted(root.rglob("*.py"), key=Path.as_posix):
+        if path.parent.name in ("cli", "report"):
+            continue
         code = path.read_bytes().replace(b"\r\n", b"\n")
         digest.update(f"{path.relative_to(root).as_posix()} {len(code)}\n".encode() + code)
     return digest.hexdigest()

@@ -11,7 +11,17 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.amounts import Amount, Extreme, Linear, Ratio, Row, common_denominator, curved, row_of
+from ..model.amounts import (
+    Amount,
+    Extreme,
+    Linear,
+    Ratio,
+    Row,
+    common_denominator,
+    curved,
+    largest_entry,
+    row_of,
+)
 from ..model.errors import InputError
 from .symbolic import Finding
 
@@ -44,7 +54,7 @@ def extent(amounts: Iterable[Amount], width: int) -> tuple[int, int, bool]:
     """What makes all coefficients whole; a bound on the amounts at thresholds; any constant?"""
     rows = {row for amount in amounts for row in rows_in(amount, width)}
     scale = common_denominator(c for row in rows for c in row)
-    return scale, math.ceil(max(sum(map(abs, row)) for row in rows)), any(row[-1] for row in rows)
+    return scale, math.ceil(max(map(largest_entry, rows)) * width), any(row[-1] for row in rows)
 
 
 @lru_cache(maxsize=8)
@@ -60,7 +70,7 @@ def tabulate(amount: Amount, points: Array, scale: int) -> Array:
         options = [tabulate(option, points, scale) for option in amount.options]
         return np.asarray((np.max if amount.largest else np.min)(options, axis=0))
     if isinstance(amount, Linear):
-        return points @ np.array([int(c * scale) for c in amount.row], points.dtype)
+        return np.asarray(points @ np.array([int(c * scale) for c in amount.row], points.dtype))
     return points[:, -1] * int(amount * scale)
 
 

@@ -70,7 +70,7 @@ def require_size(claim: Claim, route: str, size: int) -> None:
     if size > largest:
         raise TooLargeError(
             f"{claim.id}: size {size} is past the limit of {largest} for {route}; "
-            f"use --max-size {largest}, or look for a witness with `worst --size {size} --search 60`"
+            f"use --max-size {largest}, or search with `worst --size {size} --search 60`"
         )
 
 

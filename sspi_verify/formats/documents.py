@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
@@ -22,12 +21,10 @@ def spelled(number: Any) -> str | None:
 
 def compact(number: Number) -> int | str:
     """A whole number that every JSON reader holds exactly, or else a string."""
-    return int(number) if number.denominator == 1 and abs(number) < 2**53 else str(number)
+    return int(number) if number.denominator == 1 and -(2**53) < number < 2**53 else str(number)
 
 
-def instance_document(
-    instance: Instance, write: Callable[[Number], Any] = compact
-) -> dict[str, Any]:
+def instance_document(instance: Instance) -> dict[str, Any]:
     structure = instance.structure
     shapes, extras = _structure_parts(structure)
     defaults = (
@@ -38,22 +35,21 @@ def instance_document(
     elements = []
     for element, shape in enumerate(shapes):
         name = {} if structure.names == defaults else {"name": structure.names[element]}
-        law = _law_part(instance.laws[element], write) if instance.laws else {}
+        law = _law_part(instance.laws[element]) if instance.laws else {}
         elements.append(name | shape | law)
     if instance.budgets:
         extras["budgets"] = dict(
-            zip(structure.arrival_names, map(write, instance.budgets), strict=True)
+            zip(structure.arrival_names, map(compact, instance.budgets), strict=True)
         )
     return {"format": FORMAT, "setting": structure.setting, "elements": elements, **extras}
 
 
-def _law_part(law: Law, write: Callable[[Number], Any]) -> dict[str, Any]:
+def _law_part(law: Law) -> dict[str, Any]:
     if isinstance(law, Pair):
-        return {"values": [write(law.first), write(law.second)]}
+        return {"values": [compact(law.first), compact(law.second)]}
     if isinstance(law, Distribution):
-        key = str if write is compact else write
-        return {"distribution": {key(value): write(mass) for value, mass in law.masses}}
-    return {"weight": write(law.weight)}
+        return {"distribution": {str(value): compact(mass) for value, mass in law.masses}}
+    return {"weight": compact(law.weight)}
 
 
 def _structure_parts(structure: Structure) -> tuple[list[dict[str, Any]], dict[str, Any]]:

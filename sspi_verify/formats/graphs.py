@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import re
 import shlex
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 from ..model.building import GRAPH_SETTINGS
 from ..model.errors import InputError, TooLargeError, suggest
-from ..model.instance import Instance
+from ..model.instance import Distribution, Instance, Pair
 from ..model.matroids import laminar_matroid
 from ..model.structures import BUYER_SETTINGS, Graph, Market, setting_named
-from .documents import instance_document
 from .instances import instance_of
 from .text import require_count
 
@@ -27,6 +26,9 @@ _NAMED = {
     "bipartite": ("complete_bipartite_graph", 2),
     "uniform": ("", 2),
 }
+_HEADERS = (["source", "target"], ["from", "to"])
+# Attributes that keep what networkx would forget: names, and the order of edges and their ends.
+_NAME, _POSITION, _START = "sspi_name", "sspi_position", "sspi_start"
 _SIX = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)([?-~]+)")
 
 
@@ -49,34 +51,31 @@ def from_networkx(
     if setting not in GRAPH_SETTINGS:
         raise InputError(f"the setting {setting} is not given by a graph")
     buyers = _buyers(graph) if setting in BUYER_SETTINGS else set()
-    names = {node: str(node) for node in graph}
-    kinds = {(name, node in buyers) for node, name in names.items()}
-    if len(kinds) < len(names):
+    names = {node: str(data.get(_NAME, node)) for node, data in graph.nodes(data=True)}
+    if len({(name, node in buyers) for node, name in names.items()}) < len(names):
         raise InputError("two nodes of the graph are spelled alike, such as 7 and '7'")
     elements = []
-    edges = sorted(graph.edges(data=True), key=lambda edge: edge[2].get("position", 0))
-    for u, v, data in edges:
+    for u, v, data in sorted(graph.edges(data=True), key=lambda e: e[2].get(_POSITION, 0)):
         given = values(u, v, data) if values else data.get("values", data.get("distribution"))
-        kind = (
-            "distribution"
-            if hasattr(given, "keys")
-            else "values"
-            if hasattr(given, "__len__")
-            else "weight"
-        )
-        ends = (v, u) if v in buyers else (u, v)
-        element = {"ends": [graph.nodes[n].get("label", names[n]) for n in ends]}
-        law = list(given) if kind == "values" and not isinstance(given, str) else given
-        kind = "weight" if isinstance(given, str) else kind
-        elements.append(element | {"name": data.get("name"), kind: law})
+        backwards = v in buyers or names[v] == data.get(_START) != names[u]
+        ends = [names[v], names[u]] if backwards else [names[u], names[v]]
+        elements.append({"ends": ends, "name": data.get(_NAME), **_law(given)})
     document: dict[str, Any] = {"elements": elements}
+    used = [node for node in graph if graph.degree(node)]
     if setting == "budget-additive":
-        budgets = {b: graph.nodes[b].get("budget") for b in buyers if graph.degree(b)}
-        labelled = {graph.nodes[b].get("label", names[b]): c for b, c in budgets.items()}
-        document["budgets"] = {b: c for b, c in labelled.items() if c is not None} or None
+        budgets = {names[b]: graph.nodes[b].get("budget") for b in used if b in buyers}
+        document["budgets"] = {b: cap for b, cap in budgets.items() if cap is not None} or None
     if setting in ("graphic", "cographic"):
-        document["vertices"] = [names[node] for node in graph if graph.degree(node)]
+        document["vertices"] = [names[node] for node in used]
     return instance_of(document, setting)
+
+
+def _law(given: Any) -> dict[str, Any]:
+    if isinstance(given, Mapping):
+        return {"distribution": given}
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return {"values": list(given)}
+    return {"weight": given}
 
 
 def _buyers(graph: Any) -> set[Hashable]:
@@ -113,17 +112,22 @@ def to_networkx(instance: Instance) -> Any:
         for vertex, name in enumerate(structure.vertices):
             is_item = vertex in structure.items
             nodes[vertex] = ("item", name) if is_item and name in shared else name
-            graph.add_node(nodes[vertex], bipartite=int(is_item), label=name)
+            graph.add_node(nodes[vertex], bipartite=int(is_item), **{_NAME: name})
         for buyer, budget in enumerate(instance.budgets or ()):
             graph.nodes[nodes[buyer]]["budget"] = budget
     graph.add_nodes_from(nodes)
-    elements = instance_document(instance, lambda number: number)["elements"]
-    for position, ((u, v), element) in enumerate(zip(structure.ends, elements, strict=True)):
-        data = {"values" if key == "weight" else key: item for key, item in element.items()}
-        del data["ends"]
-        graph.add_edge(
-            nodes[u], nodes[v], **data | {"name": structure.names[position]}, position=position
-        )
+    for edge, (u, v) in enumerate(structure.ends):
+        data: dict[str, Any] = {
+            _NAME: structure.names[edge],
+            _POSITION: edge,
+            _START: structure.vertices[u],
+        }
+        law = instance.laws[edge] if instance.laws else None
+        if isinstance(law, Distribution):
+            data["distribution"] = dict(law.masses)
+        elif law is not None:
+            data["values"] = (law.first, law.second) if isinstance(law, Pair) else law.weight
+        graph.add_edge(nodes[u], nodes[v], **data)
     return graph
 
 
@@ -177,7 +181,7 @@ def edge_list_instance(text: str, setting: str) -> Instance:
     """Two names a line. A weight or a dictionary after them, as networkx writes, is ignored."""
     if setting not in GRAPH_SETTINGS:
         raise InputError(f"an edge list cannot have the setting {setting}; use a JSON file")
-    elements = {}
+    elements: dict[str, dict[str, list[str]]] = {}
     for number, line in enumerate(text.split("\n"), 1):
         if not line.strip() or line.lstrip().startswith(("#", "%")):
             continue
@@ -195,6 +199,3 @@ def edge_list_instance(text: str, setting: str) -> Instance:
             elements[f"line {number}"] = {"ends": words[:2]}
             require_count(len(elements))
     return instance_of({"elements": list(elements.values())}, setting, places=list(elements))
-
-
-_HEADERS = (["source", "target"], ["from", "to"])

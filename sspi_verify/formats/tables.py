@@ -90,7 +90,7 @@ def table_instance(text: str, setting: str, valued: bool) -> Instance:
     rows = _rows(text, *found)
     header_place, header = next(rows)
     columns = _columns(header, header_place)
-    records = {}
+    records: dict[str, dict[str, str]] = {}
     for place, cells in rows:
         if cells == header:
             continue

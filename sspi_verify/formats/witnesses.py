@@ -1,4 +1,4 @@
-"""Witness files, which are instance files with more keys, and results that hold them."""
+"""Witness files, which are instance files with more keys."""
 
 from __future__ import annotations
 
@@ -10,10 +10,9 @@ from typing import Any
 from ..model.amounts import Row
 from ..model.errors import InputError
 from ..model.numbers import exact
-from ..model.results import Result
 from ..model.witness import EpsilonFamily, Scenario, Witness
 from .documents import compact, instance_document, spelled
-from .instances import FORMAT, instance_of, top_fields
+from .instances import instance_of, top_fields
 from .strict_json import fields, label, listed, required
 
 _FAMILY_KEYS = ("values", "ratio", "limit", "base", "slope", "big", "small")
@@ -81,7 +80,8 @@ def witness_of(document: Any) -> tuple[Witness, dict[str, Any]]:
         exact(required(top, key, "the file"), key) if top.keys() & {"big", "small"} else None
         for key in ("factor", "big", "small")
     )
-    family, said = None, {key: top[key] for key in ("ratio", "checksum") if key in top}
+    family = None
+    said: dict[str, Any] = {key: top[key] for key in ("ratio", "checksum") if key in top}
     if "family" in top:
         found = fields(top["family"], "family", _FAMILY_KEYS)
         (a, b), (c, d) = (_row(found, key, "family", 2) for key in ("big", "small"))
@@ -94,18 +94,3 @@ def witness_of(document: Any) -> tuple[Witness, dict[str, Any]]:
     claim, case = label(top["claim"], "claim"), str(top.get("case", ""))
     run = scenario("run", bids, scenario("second"))
     return Witness(claim, instance, refutes, case, run, factor, big, small, family), said
-
-
-def result_document(result: Result) -> dict[str, Any]:
-    texts = ("claim", "statement", "setting", "verdict", "claimed")
-    facts = ("complete", "structures", "scope", "model", "engine", "erratum", "note")
-    return {
-        "format": FORMAT,
-        **{key: getattr(result, key) for key in texts},
-        "worst": spelled(result.worst),
-        "tightness": spelled(result.tightness),
-        **{key: getattr(result, key) for key in facts},
-        "by_size": {str(size): spelled(worst) for size, worst in result.by_size.items()},
-        "witness": result.witness and witness_document(result.witness),
-        "smallest": result.smallest and witness_document(result.smallest),
-    }

@@ -95,6 +95,11 @@ def dot(row: Row, point: Row) -> Number:
     return sum(c * x for c, x in zip(row, point, strict=True) if c)
 
 
+def largest_entry(row: Iterable[Number]) -> Number:
+    """In absolute value."""
+    return max(max(entry, -entry) for entry in row)
+
+
 def plain(value: Number) -> Number:
     """An `int` where the value is whole: arithmetic on those is many times faster."""
     return value.numerator if value.denominator == 1 else value

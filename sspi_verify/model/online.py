@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 from .blame import Watch, blamed, definition_of
@@ -91,8 +91,8 @@ class Session:
 
     def _answer(self, arrival: int, shown: Any, taken: Taken) -> Decision:
         decision = self._rule(arrival, shown, taken)
-        lazy = hasattr(decision, "__next__")  # a generator's body must run while it is watched
-        return list(decision) if lazy and isinstance(decision, Iterable) else decision
+        # A generator's body must run now, while it is watched.
+        return list(decision) if isinstance(decision, Iterator) else decision
 
     def record(self, takes: Iterable[Take], offer: Mapping[int, Value], taken: Taken) -> None:
         """Add `takes` to `taken`, unless that is infeasible."""

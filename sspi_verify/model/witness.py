@@ -8,6 +8,7 @@ from typing import Any
 
 from .amounts import Number, Ratio, Row, plain, ratio_of
 from .instance import Instance
+from .structures import Structure, budget_count
 
 
 def to_sympy(value: Number | Ratio) -> Any:
@@ -69,6 +70,14 @@ class EpsilonFamily:
         """The numbers as sympy expressions in ε."""
         *numbers, divisor = map(_affine, self.base, self.slope)
         return [number / divisor for number in numbers]
+
+    def by_element(self, structure: Structure) -> list[tuple[str, list[Any]]]:
+        """`values` under the name of the element or the budget that they belong to."""
+        drawn = len(self.values) - budget_count(structure)
+        values, budgets = self.values[:drawn], self.values[drawn:]
+        rows = [(name, values[e :: structure.size]) for e, name in enumerate(structure.names)]
+        buyers = zip(structure.arrival_names, budgets, strict=False)
+        return rows + [(f"budget of {buyer}", [budget]) for buyer, budget in buyers]
 
     @property
     def ratio(self) -> Any:

@@ -41,8 +41,8 @@ def optimum_table(structure: Structure, options: Sequence[Sequence[int]]) -> NDA
         if not left:
             return nothing
         e = max(bits(left), key=lambda c: (clash[c] & left).bit_count())
-        best: NDArray[Any] = weights[e] + packing(left & ~clash[e])
-        return np.maximum(best, packing(left ^ 1 << e))  # type: ignore[no-any-return, unused-ignore]
+        with_it = weights[e] + packing(left & ~clash[e])
+        return np.asarray(np.maximum(with_it, packing(left ^ 1 << e)))
 
     table = packing((1 << structure.size) - 1) if clash else extending((), 0)
     packing.cache_clear()

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from ..model.amounts import Number
+from ..model.amounts import Number, largest_entry
 from ..model.matroids import Matroid
 from ..model.structures import SetSystem, Structure, subsets
 
@@ -83,7 +83,7 @@ def solve(
     """A solution and a multiplier for each constraint, in floats: hints, to be checked."""
     import pulp
 
-    unit = max(map(abs, program.objective)) or 1  # the solver wants coefficients near 1
+    unit = largest_entry(program.objective) or 1  # the solver wants coefficients near 1
     problem = pulp.LpProblem("optimum", pulp.LpMaximize)
     variables = [
         problem.add_variable(

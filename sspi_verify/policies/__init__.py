@@ -12,6 +12,19 @@ from .transversal import ALGORITHM_6
 from .truthful import ALGORITHM_5
 from .vertex_arrival import ALGORITHM_3
 
+__all__ = [
+    "ALGORITHM_1",
+    "ALGORITHM_3",
+    "ALGORITHM_5",
+    "ALGORITHM_6",
+    "ALGORITHM_7",
+    "BY_NAME",
+    "BY_PARTITION",
+    "BY_SETTING",
+    "PREVIOUS_BEST",
+    "SECRETARIES",
+    "SINGLE_CHOICE",
+]
 _MAIN = (SINGLE_CHOICE, ALGORITHM_1, ALGORITHM_3, ALGORITHM_5, ALGORITHM_6, ALGORITHM_7)
 BY_SETTING = {policy.setting: policy for policy in _MAIN} | BY_PARTITION
 SECRETARIES = {policy.setting: policy for policy in (SINGLE_CHOICE_SECRETARY, GRAPHIC_SECRETARY)}

@@ -1,0 +1,22 @@
+"""The paper's Table 1: each row, the claim that states it, and the best factor known before."""
+
+from typing import NamedTuple
+
+
+class TableRow(NamedTuple):
+    problem: str
+    claim: str
+    previous: str
+
+
+TABLE_1 = (
+    TableRow("General matching, edge arrivals", "theorem-2.1", "512"),
+    TableRow("Budget-additive auction", "theorem-4.1", "none"),
+    TableRow("Bipartite matching, edge arrivals", "theorem-2.1/bipartite", "256"),
+    TableRow("Bipartite matching, vertex arrivals", "theorem-3.1", "13.5"),
+    TableRow("Transversal matroid", "theorem-3.3", "16"),
+    TableRow("Graphic matroid", "theorem-5.1/graphic", "8"),
+    TableRow("Co-graphic matroid", "theorem-5.1/cographic", "12"),
+    TableRow("Low-density matroid", "theorem-5.1/low-density", "4γ"),
+    TableRow("Column k-sparse matroid", "theorem-5.1/column-sparse", "4k"),
+)

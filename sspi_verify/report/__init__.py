@@ -1,0 +1,1 @@
+"""The tightness report, and drawings of instances."""

@@ -1,0 +1,82 @@
+"""The report, from the claims to the folder."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..api.checking import check_all, parts_of
+from ..api.lookup import PolicySource, catalogue, statements
+from ..api.sweeping import Options
+from ..model.claim import Statement
+from ..model.errors import InputError
+from ..model.results import Result
+from .entries import Entry, read_records, require_chains
+from .publishing import publish, require_room
+from .rendering import render
+
+
+def _file_names(claims: Sequence[Statement]) -> list[str]:
+    """Safe names that differ in any letter case, and from the names built on them."""
+    names: list[str] = []
+    for claim in claims:
+        name = stem = re.sub(r"[^a-z0-9.]+", "-", claim.id.lower()).strip(".-")[:80] or "claim"
+        copy = 1
+        while name in names or name.endswith(("-smallest", "-search", "-chain", "-sizes")):
+            copy += 1
+            name = f"{stem}-{copy}"
+        names.append(name)
+    return names
+
+
+def build_report(
+    wanted: Sequence[Statement],
+    folder: Path,
+    options: Options,
+    records: Path | None,
+    policy: PolicySource | None,
+) -> list[Result]:
+    require_room(folder)
+    whole = dict.fromkeys([*wanted, *(part for claim in wanted for part in parts_of(claim))])
+    if len({claim.id for claim in whole}) < len(whole):
+        raise InputError("two of the claims have the same id")
+    own = statements([], policy) if policy else []
+    claims = require_chains(list(whole), {claim.id: claim for claim in (*catalogue(), *own)})
+    if records is None and policy is None and (folder / "records").is_dir():
+        records = folder / "records"
+    saved = list(read_records(records, {claim.id: claim for claim in claims})) if records else []
+    results = check_all(claims, options)
+    if any(result.note.startswith("interrupted") for result in results):
+        raise KeyboardInterrupt
+    entries = [
+        Entry(claim, result, name, tuple(r for r in saved if r.result.claim == claim.id))
+        for claim, result, name in zip(claims, results, _file_names(claims), strict=True)
+    ]
+    policy_file = os.fspath(policy) if isinstance(policy, str | os.PathLike) else None
+    publish(folder, render(entries, policy_file))
+    return results
+
+
+def write_report(
+    folder: str | os.PathLike[str],
+    claims: Sequence[str | Statement] = (),
+    *,
+    policy: PolicySource | None = None,
+    records: str | os.PathLike[str] | None = None,
+    **options: Any,
+) -> list[Result]:
+    """Check `claims`, by default all, and write their report. The options are those of `check`
+    that say how far to sweep: `max_size`, `multigraphs`, `engine`, `jobs`, `timeout`, `cache`
+    and `scheduler`.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_report(folder, ["single-choice"], max_size=2)[0].verdict
+    'holds'
+    """
+    wanted = statements([claims] if isinstance(claims, str) else claims, policy)
+    saved = None if records is None else Path(records)
+    return build_report(wanted, Path(folder), Options(**options), saved, policy)

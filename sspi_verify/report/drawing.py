@@ -1,0 +1,172 @@
+"""A drawing of an instance: its graph, market or elements, with their values."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Circle
+
+from ..formats.text import write_file
+from ..model.amounts import Number
+from ..model.errors import InputError, TooLargeError
+from ..model.instance import Distribution, Instance, Pair, marginal
+from ..model.matroids import Transversal
+from ..model.structures import Graph, Market
+from ..model.witness import Scenario
+from .figures import BLUE, GREY, INK, figure, rendered
+
+MOST_DRAWN = 200
+_KINDS = ("svg", "png", "pdf")
+_LABEL = {"boxstyle": "round,pad=0.18", "facecolor": "white", "edgecolor": "none"}
+_NODE = {"boxstyle": "round,pad=0.35", "facecolor": "#eef2f7", "edgecolor": INK}
+
+
+def picture_kind(path: Path) -> str:
+    kind = path.suffix.lower().lstrip(".")
+    if kind not in _KINDS:
+        raise InputError(f"{path}: a drawing's name ends in .svg, .png or .pdf")
+    return kind
+
+
+def save_drawing(instance: Instance, path: Path, run: Scenario | None = None) -> None:
+    write_file(path, drawing(instance, run, picture_kind(path)))
+
+
+def _short(number: Number) -> str:
+    text = str(number)
+    return text if len(text) <= 9 else f"≈{Decimal(number.numerator) / number.denominator:.4g}"
+
+
+def _clipped(text: str, most: int = 40) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def _labels(instance: Instance, run: Scenario | None) -> list[str]:
+    if run is not None:
+        runs = [run, *filter(None, [run.second])]
+        return [
+            "\n".join(f"s {_short(each.samples[e])}, r {_short(each.rewards[e])}" for each in runs)
+            for e in instance.structure.elements
+        ]
+    labels = []
+    for law in instance.laws or ():
+        if isinstance(law, Distribution):
+            labels.append(_clipped(", ".join(f"{_short(v)}: {_short(p)}" for v, p in law.masses)))
+        else:
+            values = (law.first, law.second) if isinstance(law, Pair) else (law.weight,)
+            labels.append(" | ".join(map(_short, values)))
+    return labels
+
+
+def drawing(instance: Instance, run: Scenario | None = None, kind: str = "svg") -> bytes:
+    """Heavier elements are drawn thicker."""
+    if instance.structure.size > MOST_DRAWN:
+        raise TooLargeError(f"a drawing is limited to {MOST_DRAWN} elements; leave out --plot")
+    structure, labels = instance.structure, _labels(instance, run)
+    means = [sum(v * p for v, p in marginal(law).items()) for law in instance.laws or ()]
+    widths = [0.8 + 2.6 * float(mean / (max(means) or 1)) for mean in means]
+    side = 2.2 + 0.75 * math.sqrt(structure.size) + 0.06 * structure.size
+    flat = not isinstance(structure, Graph | Transversal) or structure.size == 1
+    with figure(1.2 * side, 0.35 + 0.42 * structure.size if flat else 0.8 * side) as drawn:
+        axes = drawn.add_axes((0, 0, 1, 1))
+        axes.set_axis_off()
+        axes.margins(0.14)
+        if isinstance(structure, Transversal):
+            count = structure.size
+            names = [
+                f"{name}\n{label}" for name, label in zip(structure.names, labels, strict=True)
+            ]
+            ends = [(b, count + i) for b, liked in enumerate(structure.likes) for i in liked]
+            spots = _columns(count, len(structure.items))
+            thick = [widths[buyer] for buyer, _ in ends]
+            _graph(axes, spots, [*names, *structure.items], ends, [""] * len(ends), thick)
+        elif isinstance(structure, Graph):
+            names = list(map(_clipped, structure.vertices))
+            for buyer, budget in enumerate(instance.budgets or ()):
+                names[buyer] += f"\nbudget {_short(budget)}"
+            _graph(axes, _spots(structure), names, structure.ends, labels, widths)
+        else:
+            _bars(axes, list(map(structure.describe, structure.elements)), labels, widths)
+        remarks = "\n".join(_clipped(remark, 70) for remark in structure.remarks()[:8])
+        axes.text(0.5, 0, remarks, transform=axes.transAxes, ha="center", va="top", fontsize=9)
+        return rendered(drawn, kind)
+
+
+def _columns(left: int, right: int) -> Any:
+    return np.array([(x, (n - 1) / 2 - i) for x, n in enumerate((left, right)) for i in range(n)])
+
+
+def _spots(graph: Graph) -> Any:
+    import networkx as nx
+
+    if isinstance(graph, Market):
+        return _columns(len(graph.buyers), len(graph.items))
+    if len(graph.vertices) == 2:
+        return _columns(1, 1)
+    simple = nx.Graph()
+    simple.add_nodes_from(range(len(graph.vertices)))
+    simple.add_edges_from((u, v) for u, v in graph.ends if u != v)
+
+    def clearance(spots: Any) -> float:
+        """The least distance between two things that carry text."""
+        marks = [*spots, *((spots[u] + spots[v]) / 2 for u, v in simple.edges)]
+        pairs = itertools.combinations(marks, 2)
+        return round(
+            min((math.hypot((a - b)[0] / 1.6, (a - b)[1]) for a, b in pairs), default=0), 3
+        )
+
+    layouts = (nx.spring_layout(simple, seed=seed) for seed in range(24 if graph.size < 25 else 1))
+    spread = (np.array([layout[vertex] for vertex in simple]) for layout in layouts)
+    return max((np.round(s / np.maximum(np.ptp(s, axis=0), 0.8), 2) for s in spread), key=clearance)
+
+
+def _graph(
+    axes: Axes,
+    spots: Any,
+    names: Sequence[str],
+    ends: Sequence[tuple[int, int]],
+    labels: Sequence[str],
+    widths: Sequence[float],
+) -> None:
+    copies, drawn = Counter(map(frozenset, ends)), Counter[frozenset[int]]()
+    taken = [*spots]
+    steps = np.linspace(0, 1, 21)[:, None]
+    for (u, v), label, width in zip(ends, labels, widths, strict=True):
+        pair, start, end = frozenset((u, v)), spots[min(u, v)], spots[max(u, v)]
+        colour = BLUE if width > 1.2 else GREY
+        if u == v:
+            radius = 0.07 * (1 + drawn[pair])
+            centre = (start[0], start[1] + radius)
+            axes.add_patch(Circle(centre, radius, fill=False, color=colour, linewidth=width))
+            place = start + np.array([0, 2 * radius])
+        else:  # parallel edges bow apart
+            bow = (drawn[pair] - (copies[pair] - 1) / 2) * (end - start)[::-1] * (1.1, -1.1)
+            curve = start + steps * (end - start) + steps * (1 - steps) * bow
+            axes.plot(*(curve if bow.any() else curve[::20]).T, color=colour, linewidth=width)
+            # The middle, unless a label is there already, as where two edges cross.
+            options = [curve[10], curve[6], curve[14]]
+            place = max(options, key=lambda at: min(0.12, *(math.dist(at, t) for t in taken)))
+        drawn[pair] += 1
+        taken.append(place)
+        if label:
+            axes.text(place[0], place[1], label, ha="center", va="center", bbox=_LABEL, fontsize=9)
+    axes.update_datalim(spots)
+    axes.autoscale_view()
+    for (x, y), name in zip(spots, names, strict=True):
+        axes.text(x, y, name, ha="center", va="center", bbox=_NODE)
+
+
+def _bars(axes: Axes, names: Sequence[str], labels: Sequence[str], widths: Sequence[float]) -> None:
+    axes.barh(range(0, -len(names), -1), [width - 0.75 for width in widths], 0.5, color=BLUE)
+    axes.set_xlim(0, 5)
+    for row, (name, label, width) in enumerate(zip(names, labels, widths, strict=True)):
+        axes.text(-0.1, -row, _clipped(name), ha="right", va="center")
+        axes.text(width - 0.65, -row, label, va="center", fontsize=9)

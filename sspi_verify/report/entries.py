@@ -1,0 +1,181 @@
+"""What the report says of each claim: its result, the records merged in, and its proof chain."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..api.searching import with_witness
+from ..engines.witnesses import UnconfirmedError, family_of, recomputed
+from ..formats import strict_json
+from ..formats.reading import about
+from ..formats.results import result_of
+from ..formats.text import read_text
+from ..model.claim import Bound, Claim, Formula, Statement
+from ..model.errors import InputError
+from ..model.results import Result
+from ..model.witness import Witness, to_sympy
+
+
+class Record(NamedTuple):
+    """The saved result of a long run, and the command that made it."""
+
+    result: Result
+    command: str
+
+
+class Link(NamedTuple):
+    """One step of a proof chain."""
+
+    claim: str
+    big: str
+    small: str
+    claimed: Any
+    worst: Any
+    together: Any
+    """Its ratio on the theorem's worst instance."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    claim: Statement
+    result: Result
+    name: str
+    """A name for its files and anchors."""
+    records: tuple[Record, ...] = ()
+
+    @property
+    def recorded(self) -> Record | None:
+        """The record of a finished sweep that reaches further than today's, if there is one."""
+        sweeps = [r for r in self.records if r.result.complete]
+        widest = max(sweeps, key=lambda record: record.result.structures, default=None)
+        further = widest and widest.result.structures > self.result.structures
+        agrees = widest and (self.result.verdict != "refuted" or widest.result.verdict == "refuted")
+        return widest if further and agrees else None
+
+    @property
+    def best(self) -> Result:
+        return self.recorded.result if self.recorded else self.result
+
+    @property
+    def searched(self) -> list[Record]:
+        """The unfinished runs that found more than the sweep, the worst last."""
+        known = self.best.worst or 0
+        more = (r for r in self.records if r.result.worst is not None and r.result.worst > known)
+        return sorted(more, key=lambda record: record.result.worst)
+
+    @property
+    def relative(self) -> bool:
+        """Whether `worst` is a share of a factor that depends on the structure."""
+        return not isinstance(self.claim, Bound) or isinstance(self.claim.factor, Formula)
+
+    @property
+    def factor(self) -> Any:
+        assert isinstance(self.claim, Bound)
+        witness = self.best.witness
+        return self.claim.factor_on(witness.instance.structure if witness else None)
+
+    @property
+    def verdict(self) -> str:
+        """A search can refute what a sweep of smaller sizes found to hold."""
+        refuted = any(record.result.verdict == "refuted" for record in self.records)
+        return "refuted" if refuted else self.best.verdict
+
+    @property
+    def tight(self) -> bool:
+        return self.verdict == "holds" and self.best.tightness == 1
+
+
+def read_records(folder: Path, claims: Mapping[str, Statement]) -> Iterator[Record]:
+    """The records about these claims. Each one's witness is recomputed; its sweep is not."""
+    if not folder.is_dir():
+        raise InputError(f"{folder}: no such folder of records")
+    for path in sorted(folder.glob("*.json")):
+        with about(path):
+            document = strict_json.parse(read_text(str(path)))
+            result = result_of(document)
+            claim = claims.get(result.claim)
+            if not isinstance(claim, Bound) or result.witness is None:
+                continue
+            if (result.statement, result.claimed) != (claim.statement, claim.claimed):
+                raise InputError(f"it is about another statement than today's {claim.id}")
+            _confirm(claim, result, result.witness)
+            yield Record(result, str(document.get("command", "")))
+
+
+def _confirm(claim: Bound, result: Result, witness: Witness) -> None:
+    structure, family = witness.instance.structure, witness.family
+    claim.policy.require(structure)
+    try:
+        same = recomputed(claim, replace(witness, factor=None)) == witness
+        if family:
+            same &= family_of(claim, structure, witness.case, family.base, family.slope) == family
+    except UnconfirmedError as error:
+        raise InputError(f"its witness is not confirmed: {error}") from None
+    shown = with_witness(result, claim, witness) if same and witness.supremum is not None else None
+    stated = (result.worst, result.tightness, result.verdict == "refuted")
+    if shown is None or (shown.worst, shown.tightness, witness.refutes) != stated:
+        raise InputError("its witness does not give the numbers that it states")
+
+
+def links_of(theorem: Entry, entries: Mapping[str, Entry]) -> list[Link]:
+    """The theorem's proof chain, if it has one and a worst instance."""
+    claim, witness = theorem.claim, theorem.best.witness
+    if not isinstance(claim, Bound) or witness is None:
+        return []
+    links = []
+    for step in (entries[name] for name in claim.chain):
+        assert isinstance(step.claim, Bound)
+        claimed = to_sympy(step.claim.factor_on(witness.instance.structure))
+        worst = step.best.worst
+        worst = worst * claimed if worst is not None and step.relative else worst
+        together = _ratio_on(replace(step.claim, every_run=False), witness)
+        names = (step.claim.big.name, step.claim.small.name)
+        links.append(Link(step.claim.id, *names, claimed, worst, together))
+    return links
+
+
+def _ratio_on(step: Bound, witness: Witness) -> Any:
+    if family := witness.family:
+        structure = witness.instance.structure
+        ratio = family_of(step, structure, "", family.base, family.slope).supremum
+        return None if ratio is None else to_sympy(ratio)
+    return recomputed(step, witness).ratio
+
+
+def moral(theorem: Entry, links: Sequence[Link]) -> str:
+    """Where the theorem's constant is lost, in a sentence or two."""
+    if any(link.worst is None or not link.together for link in links):
+        return ""
+    loose = [link.claim for link in links if link.worst < link.claimed]
+    apart = [link.claim for link in links if link.together < link.worst == link.claimed]
+    sentences = []
+    if loose:
+        product = math.prod(link.worst for link in links)
+        sentences.append(
+            f"Not tight on their scope: {', '.join(loose)}. "
+            f"The steps' own worst factors multiply to {product}."
+        )
+    if apart:
+        sentences.append(
+            f"Tight alone, but not on the theorem's worst instance: {', '.join(apart)}."
+        )
+    if theorem.tight:
+        return "The theorem is tight: one family of instances takes it to its claimed factor."
+    return " ".join(sentences)
+
+
+def require_chains(claims: Sequence[Statement], known: Mapping[str, Statement]) -> list[Statement]:
+    """`claims`, and the steps that their proof chains name."""
+    listed = {claim.id: claim for claim in claims}
+    for claim in claims:
+        for name in claim.chain if isinstance(claim, Bound) else ():
+            step = listed.get(name) or known.get(name)
+            assert isinstance(claim, Claim)
+            if not isinstance(step, Bound) or step.each or step.policy.name != claim.policy.name:
+                raise InputError(f"{claim.id}: its step '{name}' is no plain bound on its policy")
+            listed[name] = step
+    return list(listed.values())

@@ -1,0 +1,70 @@
+"""Text and statements for HTML, Markdown and LaTeX. A user's words are never markup."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from latex2mathml.converter import convert
+from markupsafe import Markup
+
+from ..api.lookup import is_catalogued
+from ..formats.documents import spelled
+from ..model.claim import Bound, Formula, Statement
+
+_LATEX = {
+    **{c: "\\" + c for c in "&%$#_{}"},
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"},
+    **{"α": r"$\alpha$", "γ": r"$\gamma$", "ε": r"$\varepsilon$"},
+}
+_ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
+
+
+def _one_line(text: object) -> str:
+    return " ".join(str(text).split())
+
+
+def markdown(text: object) -> str:
+    special = r"[][\\`*_|$~!#@<>&]|(?<=\w):(?=//)|(?<=www)\."
+    return re.sub(special, lambda m: _ENTITIES.get(m[0], "\\" + m[0]), _one_line(text))
+
+
+def latex(text: object) -> str:
+    return "".join(_LATEX.get(character, character) for character in _one_line(text))
+
+
+def latex_number(number: Any) -> str:
+    return "--" if number is None else "$" + str(spelled(number)).replace("inf", r"\infty") + "$"
+
+
+def decimal(number: Any, digits: int = 3) -> str:
+    """A short approximation to stand beside an exact fraction."""
+    return f"{float(number):.{digits}g}" if number is not None and number.is_finite else "inf"
+
+
+def mathematics(claim: Statement) -> Markup:
+    """A bound's inequality as MathML, which browsers typeset without any script or font file."""
+    if not isinstance(claim, Bound):
+        return Markup()
+    ours = is_catalogued(claim)
+
+    def side(quantity: Any) -> Markup:
+        body = _mathml(quantity._tex) if ours else Markup("<mtext>{}</mtext>").format(quantity.name)
+        if claim.every_run:
+            return body
+        return Markup('<mi>𝔼</mi><mo stretchy="false">[</mo>{}<mo stretchy="false">]</mo>').format(
+            body
+        )
+
+    factor = Markup('<mn>{}</mn><mspace width="0.2em"></mspace>').format(claim.claimed)
+    if ours and isinstance(claim.factor, Formula):
+        factor = _mathml(claim.factor.tex + r"\,")
+    return Markup("<math>{}</math> <math><mo>≤</mo>{}{}</math>").format(
+        side(claim.big), "" if claim.claimed == "1" else factor, side(claim.small)
+    )
+
+
+def _mathml(tex: str) -> Markup:
+    tex = re.sub(r"\\mathrm\{(\w+)\}", r"\\text{\1}", tex)
+    return Markup(re.sub(r"</?math[^>]*>", "", convert(tex)))

@@ -1,0 +1,73 @@
+"""Putting a report's files in a folder that may hold an earlier report, and anything else."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import signal
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..model.errors import InputError
+
+PAGES = ("index.html", "README.md", "table.tex", "results.json")
+_OURS = re.compile(r"(witnesses|pictures)/[\w-][\w.-]*")
+
+
+def _written_before(folder: Path) -> set[str]:
+    """The files that the last report says it wrote."""
+    try:
+        listed = json.loads((folder / "results.json").read_bytes())["files"]
+        return {name for name in listed if name in PAGES or _OURS.fullmatch(name)}
+    except (OSError, ValueError, KeyError, TypeError):
+        return set()
+
+
+def require_room(folder: Path, names: Iterable[str] = PAGES) -> None:
+    """Refuse to overwrite what no report wrote."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
+    if not os.access(folder, os.W_OK):
+        raise InputError(f"{folder}: the folder is read-only")
+    ours = _written_before(folder)
+    for name in names:
+        if name not in ours and os.path.lexists(folder / name):
+            raise InputError(
+                f"{folder / name} is not from a report; move it, or use another -o DIR"
+            )
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    main = threading.current_thread() is threading.main_thread()
+    stops = (signal.SIGINT, signal.SIGTERM) if main else ()
+    handlers = [signal.signal(stop, signal.SIG_IGN) for stop in stops]
+    try:
+        yield
+    finally:
+        for stop, handler in zip(stops, handlers, strict=True):
+            signal.signal(stop, handler)
+
+
+def publish(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write everything aside first. Only renames touch the earlier report."""
+    require_room(folder, files)
+    stale = _written_before(folder) - files.keys()
+    try:
+        with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as draft:
+            for number, (name, content) in enumerate(files.items()):
+                Path(draft, str(number)).write_bytes(content)
+                (folder / name).parent.mkdir(exist_ok=True)
+            with _uninterrupted():
+                for number, name in enumerate(files):
+                    Path(draft, str(number)).replace(folder / name)
+                for name in stale:
+                    (folder / name).unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{error.filename}: cannot be written: {error.strerror}") from None

@@ -1,0 +1,90 @@
+"""For your own test suite: an assertion on claims, and Hypothesis strategies for instances."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from hypothesis import strategies as st
+
+from .api.checking import check
+from .api.lookup import PolicySource
+from .api.sweeping import members
+from .families import FAMILIES
+from .model.claim import Statement
+from .model.errors import InputError, suggest
+from .model.instance import Distribution, Instance, Law, Pair, Single
+from .model.numbers import exact
+from .model.results import Result
+from .model.structures import Structure, budget_count, setting_named
+
+__all__ = ["assert_holds", "instances", "structures"]
+_MODELS = ("pointwise", "distributional", "mixed", "secretary")
+
+
+def assert_holds(
+    claim: str | Statement | None = None, *, policy: PolicySource | None = None, **options: Any
+) -> Result:
+    """Fail, showing the smallest counterexample, unless the verdict is "holds".
+
+    The options are those of `check`. "unknown" and "vacuous" fail too.
+
+    >>> assert_holds("single-choice", max_size=3).worst
+    2
+    """
+    __tracebackhide__ = True
+    result = check(claim, policy=policy, **options)
+    if result.verdict != "holds":
+        raise AssertionError(f"{result.claim} is {result.verdict}\n{result}")
+    return result
+
+
+def structures(
+    setting: str = "edge-arrival", max_size: int = 4, multigraphs: bool = False
+) -> st.SearchStrategy[Structure]:
+    """Members of a setting's family. They shrink towards the smallest."""
+    family = FAMILIES[setting_named(setting)]
+    if not 1 <= max_size <= family.largest:
+        raise InputError(f"max_size: the {setting} family has the sizes 1 to {family.largest}")
+    return st.integers(1, max_size).flatmap(
+        lambda size: st.sampled_from(members(family, size, multigraphs))
+    )
+
+
+def instances(
+    setting: str = "edge-arrival",
+    max_size: int = 4,
+    *,
+    model: str = "pointwise",
+    values: st.SearchStrategy[Any] | None = None,
+    multigraphs: bool = False,
+) -> st.SearchStrategy[Instance]:
+    """Instances of a model: pointwise, distributional, mixed or secretary.
+
+    By default the `values` are small numbers, so that ties and zeros are common.
+
+    >>> from hypothesis import find
+    >>> print(find(instances("single-choice"), lambda i: i.laws[0].first > 2).laws[0])
+    values 3 and 0
+    """
+    if model not in _MODELS:
+        raise InputError(f"unknown model '{model}'; {suggest(model, _MODELS)}")
+    drawn = st.integers(0, 12) if values is None else values
+    numbers = drawn.map(lambda value: exact(value, "values"))
+    pairs = st.builds(Pair, numbers, numbers)
+    masses = st.dictionaries(numbers, st.integers(1, 3), min_size=1, max_size=2)
+    distributions = masses.map(
+        lambda odds: Distribution(
+            tuple((v, Fraction(n, sum(odds.values()))) for v, n in odds.items())
+        )
+    )
+    choices: tuple[st.SearchStrategy[Law], ...]
+    choices = (pairs, distributions, pairs | distributions, st.builds(Single, numbers))
+    laws = choices[_MODELS.index(model)]
+    budgets = st.tuples(numbers, numbers).map(sum)
+
+    def valued(structure: Structure) -> st.SearchStrategy[Instance]:
+        caps = st.tuples(*[budgets] * budget_count(structure)).map(lambda each: each or None)
+        return st.builds(Instance, st.just(structure), st.tuples(*[laws] * structure.size), caps)
+
+    return structures(setting, max_size, multigraphs).flatmap(valued)

@@ -1,0 +1,74 @@
+"""Variants of the paper's policies that are wrong on purpose."""
+
+from dataclasses import replace
+
+from sspi_verify import Take, policy, vertex_prices
+from sspi_verify.model.scan import Mark, Scan
+from sspi_verify.model.values import descending
+from sspi_verify.model.weighted import Sets, Weighted
+from sspi_verify.policies.budget_additive import SampleGreedy
+from sspi_verify.policies.edge_arrival import OFFLINE
+from sspi_verify.policies.greedy import greedy_matching, of_the_paper
+
+
+def priced_at(count):
+    """Algorithm 1 with only the first `count` endpoints priced, with its sets and its scan."""
+
+    def feasible(graph, prices, edge, reward):
+        return all(reward >= prices[vertex] for vertex in graph.ends[edge][:count])
+
+    @policy("edge-arrival", memoryless=True)
+    def online(graph, samples):
+        prices = vertex_prices(graph, samples)
+        return lambda edge, reward, taken: (
+            feasible(graph, prices, edge, reward) and taken.fits(edge)
+        )
+
+    def analysis(graph, samples, rewards, _):
+        prices = vertex_prices(graph, samples)
+        kept = {e: r for e, r in enumerate(rewards) if feasible(graph, prices, e, r)}
+        return Sets(greedy_matching(graph, samples), Weighted(kept, graph.ends))
+
+    def step(graph, unmatched, edge, is_reward, _):
+        ends = graph.ends[edge]
+        if is_reward:
+            return unmatched, Mark("feasible", ends) if unmatched >= set(ends[:count]) else None
+        return OFFLINE.step(graph, unmatched, edge, False, True)
+
+    scan = Scan(OFFLINE.start, step, symmetric=not count)
+    return of_the_paper(f"priced-at-{count}", online, analysis, scan)
+
+
+NO_PRICES, ONE_PRICE = priced_at(0), priced_at(1)
+WRONG_SCAN = replace(NO_PRICES, _scan=OFFLINE)
+
+
+def mechanism(charge):
+    """Algorithm 5, charging `charge(price, bid)`."""
+
+    @policy("truthful")
+    def sell(market, samples):
+        prices = vertex_prices(market, samples)
+
+        def rule(buyer, bids, taken):
+            price = {e: max(prices[v] for v in market.ends[e]) for e in bids}
+            offered = [e for e in bids if taken.fits(e) and bids[e] >= price[e]]
+            edge = max(offered, key=lambda e: (bids[e] - price[e], bids[e]), default=None)
+            return None if edge is None else Take(edge, price=charge(price[edge], bids[edge]))
+
+        return rule
+
+    return sell
+
+
+FIRST_PRICE = mechanism(lambda price, bid: bid)
+BID_DEPENDENT = mechanism(lambda price, bid: (999 * price + bid) / 1000)
+OVERCHARGING = mechanism(lambda price, bid: 2 * price)
+
+
+@policy("budget-additive")
+def budget_ignored(market, samples):
+    greedy = SampleGreedy(market, samples)
+    return lambda buyer, rewards, taken: [
+        e for e in descending(rewards) if greedy.price_feasible(e, rewards[e]) and taken.fits(e)
+    ]

@@ -1,0 +1,67 @@
+"""Short ways to write an instance and to run a command."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+from typer.testing import CliRunner
+
+from sspi_verify import read_instance
+from sspi_verify.api.sweeping import members
+from sspi_verify.cli.main import app
+from sspi_verify.families import FAMILIES
+
+ROOT = Path(__file__).parents[1]
+COMMAND = [sys.executable, "-m", "sspi_verify"]
+
+
+def document(setting="edge-arrival", extras=(), **edges):
+    """`document(ab=(1, 2))` has the edge a-b. A dictionary is a distribution, a number a weight."""
+    kinds = {tuple: "values", dict: "distribution"}
+    elements = [
+        {"ends": list(ends[:2]), kinds.get(type(law), "weight"): law} for ends, law in edges.items()
+    ]
+    return {"setting": setting, "elements": elements, **dict(extras)}
+
+
+def graph(setting="edge-arrival", extras=(), **edges):
+    return read_instance(document(setting, extras, **edges))
+
+
+def family(setting, *sizes, multigraphs=False):
+    return [s for size in sizes for s in members(FAMILIES[setting], size, multigraphs)]
+
+
+def written(path, content):
+    path.write_text(content if isinstance(content, str) else json.dumps(content), encoding="utf-8")
+    return str(path)
+
+
+def cli(*arguments, stdin=None):
+    """Run a command in this process. An exception that escapes it fails the test."""
+    return CliRunner().invoke(app, list(map(str, arguments)), input=stdin, catch_exceptions=False)
+
+
+def cli_json(*arguments, status=0, stdin=None):
+    result = cli(*arguments, "--json", stdin=stdin)
+    assert result.exit_code == status, result.output
+    return json.loads(result.stdout)
+
+
+def refused(*arguments):
+    """The one message of a command that must fail as bad input."""
+    result = cli(*arguments)
+    assert (result.exit_code, result.stdout) == (2, ""), result.output
+    assert result.stderr.count("\n") == 1, result.stderr
+    return result.stderr
+
+
+def process(*arguments, **options):
+    """Run a command as its own process."""
+    command = [*COMMAND, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+
+
+PATH = document(ab=(10, 9), bc=(12, 11), cd=(8, 7))
+BUDGET = document("budget-additive", {"budgets": {"b": 100}}, bx=(60, 59), by=(55, 39))
