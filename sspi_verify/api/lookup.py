@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from ..claims import CATALOGUE
 from ..model.blame import blamed
-from ..model.claim import ALG, OPT, AllOf, Bound, Claim, Statement
+from ..model.claim import AllOf, Bound, Claim, Statement
 from ..model.errors import InputError, PolicyError, suggest
 from ..model.policy import Policy
 from ..policies import BY_NAME, BY_SETTING
@@ -111,7 +111,7 @@ def _paper_bound(policy: Policy) -> Bound:
     theorems: dict[Policy | None, Bound] = {
         claim.policy: claim
         for claim in reversed(CATALOGUE.values())
-        if isinstance(claim, Bound) and (claim.big, claim.small) == (OPT, ALG)
+        if isinstance(claim, Bound) and claim._is_competitive_ratio
     }
     # No policy does better than 2 even for a single choice, so that is the default elsewhere.
     papers = theorems.get(BY_SETTING.get(policy.setting))

@@ -25,10 +25,10 @@ from .sweeping import Options, family_of, members
 _SLICE_SECONDS = 30
 
 
-def _largest(claim: Bound, among: bool) -> int:
+def _largest(claim: Bound, among: tuple[Structure, ...]) -> int:
     """Each candidate is evaluated exactly, over all 2^size coins."""
-    if is_compiled(claim) and not among:
-        return 14
+    if is_compiled(claim, among):
+        return 16
     return 5 if claim.policy._watched else 10
 
 
@@ -78,7 +78,7 @@ def search(
         raise InputError("a search needs a positive size and a positive number of seconds")
     among = _choices(bound, on, size)
     size = max((structure.size for structure in among), default=size or 0)
-    if size > (largest := _largest(bound, bool(among))):
+    if size > (largest := _largest(bound, among)):
         raise TooLargeError(f"{bound.id}: size {size} is past the limit of {largest} for a search")
     rounds = math.ceil(seconds / _SLICE_SECONDS)
     tasks = [

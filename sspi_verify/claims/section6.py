@@ -17,7 +17,7 @@ _EARLIER = {c.id: c for s in (section2, section3, section4, section5) for c in s
 _POLICY_BOUNDS = tuple(
     claim
     for claim in _EARLIER.values()
-    if isinstance(claim, Bound) and (claim.big, claim.small) == (OPT, ALG) and not claim.family
+    if isinstance(claim, Bound) and claim._is_competitive_ratio and not claim.family
 )
 _ALPHA = {claim.setting: int(claim.claimed) for claim in _POLICY_BOUNDS if claim.claimed.isdigit()}
 

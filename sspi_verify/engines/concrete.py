@@ -18,6 +18,7 @@ from ..model.values import Judge
 from ..optimum.exact import Optimum, exact_optimum
 from .explore import Explorer, paths
 from .layout import Layout
+from .progress import tracked
 from .symbolic import measured, negative, tree_of, verdict_of
 
 Body: TypeAlias = Callable[[Callable[[int], Run]], Any]
@@ -39,7 +40,8 @@ def point_of(instance: Instance, drawn: Sequence[Draw], single: bool) -> Row:
 
 def points_of(instance: Instance, single: bool) -> Iterator[tuple[Row, Number]]:
     """Every outcome of the samples and rewards, with its probability."""
-    for drawn in itertools.product(*draws_of(instance, single)):
+    draws = draws_of(instance, single)
+    for drawn in tracked(itertools.product(*draws), "outcomes", math.prod(map(len, draws))):
         yield point_of(instance, drawn, single), math.prod(draw[2] for draw in drawn)
 
 

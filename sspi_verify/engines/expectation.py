@@ -157,8 +157,7 @@ class Exact:
     def _results(self, body: Body, single: bool | None = None) -> Weighed:
         single = self._single if single is None else single
         runner = replace(self._runner, layout=Layout(self._structure, single))
-        points = tracked(points_of(self._instance, single), "outcomes", self._outcome_count())
-        return runner.results(points, body)
+        return runner.results(points_of(self._instance, single), body)
 
     def require_explainable(self) -> None:
         count = self._run_count(MOST_EXPLAINED)

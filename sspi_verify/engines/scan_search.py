@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..families.mutation import host, restricted
+from ..families.mutation import restricted
 from ..model.scan import Scan
 from ..model.structures import Graph, Structure
 from .anneal import Host, anneal, score
@@ -45,9 +45,9 @@ def _host(scan: Scan, graph: Graph) -> Host:
 
 
 def search_scan(
-    scan: Scan, setting: str, size: int, parallel: bool, seconds: float, rng: random.Random
+    scan: Scan, graph: Graph, size: int, parallel: bool, seconds: float, rng: random.Random
 ) -> tuple[Structure, Finding]:
-    graph = host(setting, size)
+    """The best subgraph of `graph` with at most `size` edges, with an order and a threshold."""
     table = _host(scan, graph)
 
     def fresh() -> Array:

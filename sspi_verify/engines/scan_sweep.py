@@ -109,7 +109,6 @@ def tables_of(claim: Bound, structure: Structure, found: Scanned) -> Tables:
     coins = np.tile(np.arange(1 << size), len(odds))
     slots = [[e + size * (coins >> e & 1 ^ count) for count in (0, 1)] for e in range(size)]
     with_prophet = claim.big.measure is prophets
-    symmetric = with_prophet and claim.small.measure is collected
     assert claim.policy._scan is not None
     return Tables(
         table.moves,
@@ -121,7 +120,7 @@ def tables_of(claim: Bound, structure: Structure, found: Scanned) -> Tables:
         np.repeat(odds, 1 << size).astype(np.int64),
         np.array(slots, np.int32),
         _prophet(structure) * (scale * sum(odds)) if with_prophet else np.zeros(3**size, np.int64),
-        _allowed(structure, symmetric and claim.policy._scan.symmetric),
+        _allowed(structure, claim._is_competitive_ratio and claim.policy._scan.symmetric),
     )
 
 

@@ -5,19 +5,18 @@ from __future__ import annotations
 import random
 from dataclasses import dataclass
 
-from ..families.mutation import neighbour, random_structure
-from ..model.claim import Bound, Claim, Family, collected, prophets
-from ..model.structures import Structure
+from ..families.mutation import host, neighbour, random_structure
+from ..model.claim import Bound, Claim, Family
+from ..model.structures import Graph, Structure
 from .cell_search import finding_at, search_cells, shrunk
 from .symbolic import Finding
 
 
-def is_compiled(claim: Bound) -> bool:
+def is_compiled(claim: Bound, among: tuple[Structure, ...]) -> bool:
     """Whether the compiled annealer serves: OPT against ALG, for a scan on matchings."""
-    plain = claim.family is None and claim.each is None and not (claim.every_run or claim.single)
     return (
-        plain
-        and (claim.big.measure, claim.small.measure) == (prophets, collected)
+        claim._is_competitive_ratio
+        and (len(among) == 1 or not (among or claim.family))
         and claim.policy._scan is not None
         and claim.setting in ("edge-arrival", "vertex-arrival")
     )
@@ -35,15 +34,17 @@ class Search:
     def run(self, claim: Claim) -> tuple[Structure, Finding]:
         assert isinstance(claim, Bound)
         rng, scan = random.Random(self.seed), claim.policy._scan
+        if scan and is_compiled(claim, self.among):
+            from .scan_search import search_scan
+
+            graph = self.among[0] if self.among else host(claim.setting, self.size)
+            assert isinstance(graph, Graph)
+            return search_scan(scan, graph, self.size, self.parallel, self.seconds, rng)
         if self.among:
             spot = search_cells(
                 claim, lambda: rng.choice(self.among), lambda s: s, self.seconds, rng
             )
             return finding_at(spot)
-        if scan and is_compiled(claim):
-            from .scan_search import search_scan
-
-            return search_scan(scan, claim.setting, self.size, self.parallel, self.seconds, rng)
 
         def admitted(structure: Structure) -> bool:
             return not isinstance(claim.family, Family) or claim.family.admits(structure)

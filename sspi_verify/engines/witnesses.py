@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -14,9 +15,11 @@ from ..model.structures import Structure
 from ..model.witness import EpsilonFamily, Scenario, Witness
 from ..optimum.exact import Optimum, exact_optimum
 from .concrete import Runner, Weighed, answer_of, points_of, sides_of, truth_of
+from .expectation import Exact
 from .layout import Layout
 from .symbolic import Finding, cases_of
 
+_MOST_RUN_BY_RUN = 8
 _NEAR = Fraction(99, 100)
 _STEPS = [0, *(digit * 10**power for power in range(40) for digit in (1, 2, 5))]
 
@@ -69,9 +72,9 @@ def _results(claim: Claim, witness: Witness, optimum: Optimum) -> Weighed:
         raise InputError(f"case: '{witness.case}' is unknown; {suggest(witness.case, cases)}")
     if (witness.run is None) != (isinstance(claim, Bound) and not claim.every_run):
         raise UnconfirmedError("a claim about every run needs a run, and no other claim has one")
-    points: Weighed = points_of(witness.instance, layout.single)
+    points = points_of(witness.instance, layout.single)
     if witness.run is not None:
-        points = [(_run_point(layout, witness), 1)]
+        points = iter([(_run_point(layout, witness), 1)])
     runner = Runner(claim.policy, layout, optimum)
     return runner.results(points, lambda runs: answer_of(claim, runs, cases[witness.case]))
 
@@ -86,6 +89,15 @@ def recomputed(claim: Claim, witness: Witness, optimum: Optimum = exact_optimum)
     if factor is None:
         factor = plain(claim.factor_on(witness.instance.structure))
     return replace(witness, big=big, small=small, factor=factor, refutes=big > factor * small)
+
+
+def quick_sides(claim: Bound, witness: Witness) -> Sequence[Number]:
+    """A bound's two sides; on a large instance by the merged scan, where that gives them."""
+    structure = witness.instance.structure
+    if structure.size > _MOST_RUN_BY_RUN and claim._is_competitive_ratio and claim.policy._scan:
+        alg, opt, *_ = Exact(witness.instance, claim.policy, "almighty", exact_optimum).numbers()
+        return opt, alg
+    return sides_of(claim, _results(claim, witness, exact_optimum))
 
 
 def family_of(
@@ -104,9 +116,7 @@ def family_of(
         member = tuple(plain(value * scale) for value in family.at(epsilon))
         witness = _witness_at(claim, structure, member, case)
         divisor = Fraction(base[-1] + epsilon * slope[-1]) / scale
-        sides.append(
-            [divisor * x for x in sides_of(claim, _results(claim, witness, exact_optimum))]
-        )
+        sides.append([divisor * side for side in quick_sides(claim, witness)])
     big, small = (
         (plain(2 * near - far), plain(2 * large * (far - near)))
         for far, near in zip(*sides, strict=True)

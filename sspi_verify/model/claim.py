@@ -130,6 +130,12 @@ class Bound(Claim):
         if not isinstance(self.factor, Formula):
             self.factor_on(None)
 
+    @property
+    def _is_competitive_ratio(self) -> bool:
+        """Whether this is plain E[OPT] against E[ALG]."""
+        plain = self.each is None and not (self.every_run or self.one_weight)
+        return plain and (self.big.measure, self.small.measure) == (prophets, collected)
+
     def factor_on(self, structure: Structure | None) -> Fraction:
         if isinstance(self.factor, Formula):
             return Fraction(self.factor.of(structure))

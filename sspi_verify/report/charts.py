@@ -25,14 +25,16 @@ def _length(number: Any, most: float) -> float:
 def chain_picture(links: Sequence[Link]) -> bytes:
     numbers = [(link.claimed, link.worst, link.together) for link in links]
     most = max(1.0, *(_length(number, 0) for row in numbers for number in row))
-    with figure(4.6, 0.3 + 0.85 * len(links)) as drawn:
+    with figure(3.5, 0.2 + 0.75 * len(links)) as drawn:
         axes = drawn.add_axes((0, 0, 1, 1))
         for index, (name, colour) in enumerate(_SERIES):
             rows = [step + 0.2 * index for step in range(len(links))]
             column = [row[index] for row in numbers]
             lengths = [_length(number, most) for number in column]
             bars = axes.barh(rows, lengths, 0.18, color=colour, label=name)
-            axes.bar_label(bars, [spelled(n) or "" for n in column], padding=3, fontsize=9)
+            signs = ["≥ " * (index == 1 and not link.exact) for link in links]
+            labels = [sign + (spelled(n) or "") for sign, n in zip(signs, column, strict=True)]
+            axes.bar_label(bars, labels, padding=3, fontsize=9)
         for step, link in enumerate(links):
             axes.text(0, step - 0.15, f"{link.big}  →  {link.small}"[:60], va="bottom")
         axes.set(xlim=(0, 1.12 * most), ylim=(len(links) - 0.4, -0.45))
@@ -44,7 +46,7 @@ def chain_picture(links: Sequence[Link]) -> bytes:
 def size_picture(entry: Entry) -> bytes:
     best, searched = entry.best, entry.searched
     claimed = 1.0 if entry.relative else float(entry.factor)
-    with figure(3.7, 2.5) as drawn:
+    with figure(3.1, 2.4) as drawn:
         axes = drawn.add_axes((0, 0, 1, 1))
         axes.axhline(claimed, color=GREY, linestyle="--", label=f"claimed: {best.claimed}")
         exact = {size: worst for size, worst in best.by_size.items() if worst.is_finite}

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..api.searching import with_witness
-from ..engines.witnesses import UnconfirmedError, family_of, recomputed
+from ..engines.witnesses import UnconfirmedError, family_of, quick_sides, recomputed
 from ..formats import strict_json
 from ..formats.reading import about
 from ..formats.results import result_of
@@ -35,6 +35,8 @@ class Link(NamedTuple):
     small: str
     claimed: Any
     worst: Any
+    exact: bool
+    """Whether `worst` is the supremum on the step's scope, and not a larger ratio seen beyond."""
     together: Any
     """Its ratio on the theorem's worst instance."""
 
@@ -110,7 +112,9 @@ def _confirm(claim: Bound, result: Result, witness: Witness) -> None:
     structure, family = witness.instance.structure, witness.family
     claim.policy.require(structure)
     try:
-        same = recomputed(claim, replace(witness, factor=None)) == witness
+        big, small = quick_sides(claim, witness)
+        refutes = big > claim.factor_on(structure) * small
+        same = (big, small, refutes) == (witness.big, witness.small, witness.refutes)
         if family:
             same &= family_of(claim, structure, witness.case, family.base, family.slope) == family
     except UnconfirmedError as error:
@@ -130,11 +134,13 @@ def links_of(theorem: Entry, entries: Mapping[str, Entry]) -> list[Link]:
     for step in (entries[name] for name in claim.chain):
         assert isinstance(step.claim, Bound)
         claimed = to_sympy(step.claim.factor_on(witness.instance.structure))
-        worst = step.best.worst
-        worst = worst * claimed if worst is not None and step.relative else worst
         together = _ratio_on(replace(step.claim, every_run=False), witness)
+        own = (step.best.worst, *(record.result.worst for record in step.searched))
+        seen = [w * claimed if step.relative else w for w in own if w is not None]
+        worst = max([*seen, *filter(None, [together])], default=None)
+        exact = step.best.complete and seen[:1] == [worst]
         names = (step.claim.big.name, step.claim.small.name)
-        links.append(Link(step.claim.id, *names, claimed, worst, together))
+        links.append(Link(step.claim.id, *names, claimed, worst, exact, together))
     return links
 
 
@@ -156,8 +162,8 @@ def moral(theorem: Entry, links: Sequence[Link]) -> str:
     if loose:
         product = math.prod(link.worst for link in links)
         sentences.append(
-            f"Not tight on their scope: {', '.join(loose)}. "
-            f"The steps' own worst factors multiply to {product}."
+            f"Not tight as far as checked: {', '.join(loose)}. "
+            f"The steps' own worst factors so far multiply to {product}."
         )
     if apart:
         sentences.append(

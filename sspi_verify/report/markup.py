@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from latex2mathml.converter import convert
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from ..api.lookup import is_catalogued
 from ..formats.documents import spelled
@@ -41,6 +41,16 @@ def latex_number(number: Any) -> str:
 def decimal(number: Any, digits: int = 3) -> str:
     """A short approximation to stand beside an exact fraction."""
     return f"{float(number):.{digits}g}" if number is not None and number.is_finite else "inf"
+
+
+def prose(text: str, claim: Statement) -> Markup:
+    """For the paper's own statements, with G_S and its like as subscripts."""
+    safe = escape(text)
+    return (
+        Markup(re.sub(r"\b([A-Za-z])_(\w)", r"\1<sub>\2</sub>", safe))
+        if is_catalogued(claim)
+        else safe
+    )
 
 
 def mathematics(claim: Statement) -> Markup:

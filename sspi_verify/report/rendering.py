@@ -20,14 +20,14 @@ from ..formats.documents import spelled
 from ..formats.instances import FORMAT
 from ..formats.results import result_document
 from ..formats.witnesses import witness_document
-from ..model.claim import ALG, OPT, Bound, Claim
+from ..model.claim import Bound, Claim
 from ..model.results import Outcome
 from ..model.witness import Witness
 from ..optimum.exact import exact_optimum
 from . import markup
 from .charts import chain_picture, size_picture
 from .drawing import drawing
-from .entries import Entry, links_of, moral
+from .entries import Entry, Link, links_of, moral
 from .publishing import PAGES
 
 _TOOLS = ("sspi-verify", "z3-solver", "numba", "sympy", "pulp", "highspy", "networkx")
@@ -76,7 +76,7 @@ def _headline(entries: Mapping[str, Entry]) -> list[TableRow]:
         row for row in TABLE_1 if row.claim in entries and is_catalogued(entries[row.claim].claim)
     ]
     bounds = [entry.claim for entry in entries.values() if isinstance(entry.claim, Bound)]
-    ratios = [bound for bound in bounds if (bound.big, bound.small) == (OPT, ALG)]
+    ratios = [bound for bound in bounds if bound._is_competitive_ratio]
     return rows or [TableRow(bound.id, bound.id, "") for bound in ratios or bounds]
 
 
@@ -98,6 +98,7 @@ def _environment(files: Mapping[str, bytes]) -> jinja2.Environment:
         "tex": markup.latex,
         "tex_number": markup.latex_number,
         "decimal": markup.decimal,
+        "prose": markup.prose,
         "mathematics": markup.mathematics,
         "number": lambda number: spelled(number) or "",
         "formula": lambda formula: str(spelled(formula)).replace("*", "·"),
@@ -130,6 +131,7 @@ def render(listed: Sequence[Entry], policy_file: str | None) -> dict[str, bytes]
         "of_paper": all(is_catalogued(entry.claim) for entry in listed),
         "headline": headline,
         "refuted": [entry for entry in listed if entry.verdict == "refuted"],
+        "fallen": [row for row in headline if entries[row.claim].verdict != "holds"],
         "counts": Counter(entry.verdict for entry in listed),
         "plotted": plotted,
         "chains": chains,
@@ -153,8 +155,8 @@ def render(listed: Sequence[Entry], policy_file: str | None) -> dict[str, bytes]
     return {"results.json": _json(document)} | files
 
 
-def _link(link: Any) -> dict[str, str | None]:
-    return {key: spelled(value) for key, value in link._asdict().items()}
+def _link(link: Link) -> dict[str, object]:
+    return {key: spelled(value) for key, value in link._asdict().items()} | {"exact": link.exact}
 
 
 def _json(document: Any) -> bytes:

@@ -1,0 +1,116 @@
+"""The commands whose speed matters, each against its target.
+
+    python benchmarks/targets.py            # all but the long ones
+    python benchmarks/targets.py z3-4 ...   # those named; `all` names every one
+
+A command's JSON output is kept in the folder $BENCHMARK_OUTPUT, if that is set.
+"""
+
+import json
+import os
+import sys
+import tempfile
+from fractions import Fraction
+from pathlib import Path
+
+import networkx as nx
+from measure import machine, measure
+
+from sspi_verify import catalogue, from_networkx, save
+
+CARDINAL = " ".join(
+    claim.id
+    for claim in catalogue()
+    if claim.setting in ("truthful", "budget-additive") and not claim.id.startswith("theorem-6")
+)
+ROWS = ("graphic", "cographic", "low-density", "column-sparse")
+# By name: the command, and its target in seconds.
+QUICK = {
+    "edge-5": ("worst theorem-2.1 --max-size 5", 10),
+    "k4": ("evaluate {folder}/k4.json", 60),
+    "les-miserables": ("evaluate {folder}/les-miserables.json", None),
+    "florentine": ("evaluate {folder}/florentine.json", 20),
+    "karate": ("evaluate {folder}/karate.json --samples 1000", 60),
+    "vertex-5": ("worst theorem-3.1 --max-size 5", 60),
+    "transversal-4": ("worst theorem-3.3 --max-size 4", 60),
+    "z3-3": (f"check {CARDINAL} --max-size 3", 60),
+    "lemma-4.1-5": ("worst lemma-4.1 --max-size 5", None),
+    **{f"{row}-5": (f"worst theorem-5.1/{row} --max-size 5", 120) for row in ROWS},
+    "own-3": ("worst --policy examples/unsold_items.py --max-size 3", 10),
+    "own-4": ("worst --policy examples/randomised.py --max-size 4", 120),
+    "own-z3-3": ("worst --policy {folder}/scaled.py --max-size 3", 10),
+    "edge-7": ("worst theorem-2.1 --max-size 7", 3600),
+    "vertex-7": ("worst theorem-3.1 --max-size 7", 3600),
+    "check": ("check", 180),
+}
+LONG = {
+    "own-z3-4": ("worst --policy {folder}/scaled.py --max-size 4", 120),
+    "report": ("report --records reports/records -o {folder}/report", 300),
+    "truthful-4": ("worst theorem-3.2 --max-size 4", 1800),
+    "budget-4": ("worst theorem-4.1 --max-size 4", 1800),
+    "edge-8": ("worst theorem-2.1 --max-size 8", None),
+    "vertex-8": ("worst theorem-3.1 --max-size 8", None),
+}
+SCALED = """
+from sspi_verify import policy, vertex_prices
+
+@policy("edge-arrival")
+def scaled(graph, samples):
+    prices = vertex_prices(graph, samples)
+    return lambda e, r, taken: taken.fits(e) and all(r >= 0.9 * prices[v] for v in graph.ends[e])
+"""
+
+
+def write_inputs(folder):
+    by_weight = sorted(nx.les_miserables_graph().edges(data=True), key=lambda e: -e[2]["weight"])
+    distinct = iter(range(7, 10**4, 37))
+
+    def halves(u, v, data):
+        return data["weight"], Fraction(data["weight"], 2)
+
+    graphs = {
+        "k4": (nx.complete_graph(4), lambda *_: {1: "1/2", 2: "1/2"}),
+        "les-miserables": (nx.Graph(by_weight[:12]), halves),
+        # Every edge's larger value comes before any smaller one, so all coins can matter.
+        "florentine": (
+            nx.florentine_families_graph(),
+            lambda *_: (1000 + next(distinct) % 101, next(distinct) % 101),
+        ),
+        "karate": (nx.karate_club_graph(), halves),
+    }
+    for name, (graph, values) in graphs.items():
+        save(from_networkx(graph, values=values), folder / f"{name}.json")
+    (folder / "scaled.py").write_text(SCALED)
+
+
+def outcome(document):
+    if "results" in document:
+        return f"{len(document['results'])} verdicts"
+    if "worst" in document:
+        return f"{document['worst']} on {document['structures']} structures"
+    return f"ratio {float(Fraction(document['ratio'])):.3f}"
+
+
+def main(names):
+    targets = QUICK | LONG
+    print(f"{machine()}\n\n| Name | Result | Seconds | Target | MB in all | MB in one process |")
+    print("|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        write_inputs(Path(folder))
+        measure("-m", "sspi_verify", "worst", "theorem-2.1", "--max-size", 1)  # compile once
+        for name in targets if names == ["all"] else names or QUICK:
+            command, target = targets[name]
+            words = [word.format(folder=folder) for word in command.split()]
+            run = measure("-m", "sspi_verify", *words, "--json")
+            if kept := os.environ.get("BENCHMARK_OUTPUT"):
+                Path(kept, f"{name}.json").write_text(run.output)
+            missed = " MISSED" * bool(target and run.seconds > target)
+            print(
+                f"| {name} | {outcome(json.loads(run.output))} | {run.seconds:.1f}{missed} "
+                f"| {target or ''} | {run.total_mb:.0f} | {run.largest_mb:.0f} |",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
