@@ -38,26 +38,33 @@ QUICK = {
     **{f"{row}-5": (f"worst theorem-5.1/{row} --max-size 5", 120) for row in ROWS},
     "own-3": ("worst --policy examples/unsold_items.py --max-size 3", 10),
     "own-4": ("worst --policy examples/randomised.py --max-size 4", 120),
-    "own-z3-3": ("worst --policy {folder}/scaled.py --max-size 3", 10),
+    "own-z3-3": ("worst --policy {folder}/sums.py --max-size 3", 10),
     "edge-7": ("worst theorem-2.1 --max-size 7", 3600),
     "vertex-7": ("worst theorem-3.1 --max-size 7", 3600),
     "check": ("check", 180),
 }
 LONG = {
-    "own-z3-4": ("worst --policy {folder}/scaled.py --max-size 4", 120),
+    "own-z3-4": ("worst --policy {folder}/sums.py --max-size 4", 120),
     "report": ("report --records reports/records -o {folder}/report", 300),
     "truthful-4": ("worst theorem-3.2 --max-size 4", 1800),
     "budget-4": ("worst theorem-4.1 --max-size 4", 1800),
     "edge-8": ("worst theorem-2.1 --max-size 8", None),
     "vertex-8": ("worst theorem-3.1 --max-size 8", None),
 }
-SCALED = """
+# Algorithm 1 with a needless test on a sum, which sends it to z3. Its bound is finite, so the
+# sweep cannot stop early as it does for the sums in examples/.
+WITH_SUMS = """
 from sspi_verify import policy, vertex_prices
 
 @policy("edge-arrival")
-def scaled(graph, samples):
+def with_sums(graph, samples):
     prices = vertex_prices(graph, samples)
-    return lambda e, r, taken: taken.fits(e) and all(r >= 0.9 * prices[v] for v in graph.ends[e])
+
+    def accept(edge, reward, taken):
+        p, q = (prices[vertex] for vertex in graph.ends[edge])
+        return taken.fits(edge) and 2 * reward >= p + q and reward >= max(p, q)
+
+    return accept
 """
 
 
@@ -80,7 +87,7 @@ def write_inputs(folder):
     }
     for name, (graph, values) in graphs.items():
         save(from_networkx(graph, values=values), folder / f"{name}.json")
-    (folder / "scaled.py").write_text(SCALED)
+    (folder / "sums.py").write_text(WITH_SUMS)
 
 
 def outcome(document):

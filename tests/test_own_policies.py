@@ -211,7 +211,8 @@ def test_faults_point_at_their_line(line, cause, tmp_path):
 
 
 def test_state_between_runs_is_refused(tmp_path):
-    body = "        calls.append(1)\n        return not taken and len(calls) % 2 == 0\n    return accept\n"
+    body = "        calls.append(1)\n"
+    body += "        return not taken and len(calls) % 2 == 0\n    return accept\n"
     assert "keeps state between runs" in refused(
         "check", "--policy", written(tmp_path / "m.py", HEAD + body)
     )

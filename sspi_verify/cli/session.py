@@ -24,11 +24,13 @@ _SECONDS_BETWEEN_LINES = 10.0
 
 def _progress(stack: ExitStack) -> Listener:
     """A bar on a terminal, and elsewhere a line now and then. Quick work shows neither."""
-    due = time.monotonic() + _QUIET_SECONDS
+    due = 0.0
     bar: Any = None
 
     def listen(what: str, done: int, count: int) -> None:
         nonlocal due, bar
+        if not done and bar is None:
+            due = max(due, time.monotonic() + _QUIET_SECONDS)
         if time.monotonic() < due:
             return
         if not sys.stderr.isatty():

@@ -11,6 +11,7 @@ Item = TypeVar("Item")
 Listener: TypeAlias = Callable[[str, int, int], None]
 """Told what is being done, how much is done, and how much there is."""
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+_busy = ContextVar("busy", default=False)
 
 
 @contextmanager
@@ -23,8 +24,16 @@ def reporting(listener: Listener) -> Iterator[None]:
 
 
 def tracked(items: Iterable[Item], what: str, count: int) -> Iterator[Item]:
-    listener = _listener.get() or (lambda *_: None)
-    listener(what, 0, count)
-    for done, item in enumerate(items, 1):
-        yield item
-        listener(what, done, count)
+    """`items`, with each one reported. Work tracked inside tracked work is not."""
+    listener = _listener.get()
+    if listener is None or _busy.get():
+        yield from items
+        return
+    _busy.set(True)
+    try:
+        listener(what, 0, count)
+        for done, item in enumerate(items, 1):
+            yield item
+            listener(what, done, count)
+    finally:
+        _busy.set(False)
