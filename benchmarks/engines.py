@@ -55,7 +55,7 @@ def main():
         print(f"| {size} | {len(answers.pop())} | {' | '.join(cells)} |", flush=True)
     slow, fast = up_to_six.values()
     print(
-        f"\nUp to 6 edges: unpruned {slow:.0f} s, tuned {fast:.2f} s, {slow / fast:.0f} times as fast."
+        f"\nUp to 6 edges: unpruned {slow:.0f} s, tuned {fast:.2f} s, ratio {slow / fast:.0f}."
     )
 
 

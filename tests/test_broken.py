@@ -7,7 +7,7 @@ import broken
 import pytest
 import sympy
 
-from sspi_verify import InputError, catalogue, check, evaluate, replay
+from sspi_verify import InputError, catalogue, check, evaluate, replay, save
 from sspi_verify.claims import CATALOGUE
 from sspi_verify.model.claim import Bound
 
@@ -64,9 +64,11 @@ def test_an_unbounded_factor():
     assert result.witness.ratio > 16
 
 
-def test_a_misreport_comes_with_the_refutation():
-    run = check("theorem-3.2/truthful", policy=broken.FIRST_PRICE, max_size=1).witness.run
-    assert run.samples[0] < run.bids[0] < run.rewards[0]
+def test_a_misreport_comes_with_the_refutation(tmp_path):
+    witness = check("theorem-3.2/truthful", policy=broken.FIRST_PRICE, max_size=1).witness
+    assert witness.run.samples[0] < witness.run.bids[0] < witness.run.rewards[0]
+    save(witness, tmp_path / "lie.json")
+    assert replay(tmp_path / "lie.json", policy=broken.FIRST_PRICE).confirmed
 
 
 def test_a_scan_that_is_not_its_policy_gets_no_verdict():

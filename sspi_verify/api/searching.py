@@ -29,7 +29,7 @@ def _largest(claim: Bound, among: tuple[Structure, ...]) -> int:
     """Each candidate is evaluated exactly, over all 2^size coins."""
     if is_compiled(claim, among):
         return 16
-    return 5 if claim.policy._watched else 10
+    return 10 if claim.policy.memoryless else 5
 
 
 def _choices(claim: Bound, on: Source | None, size: int | None) -> tuple[Structure, ...]:

@@ -12,7 +12,7 @@ import typer
 
 from ..model.errors import InputError
 from . import options as o
-from .session import print_json, status_of, working
+from .running import print_json, status_of, working
 
 if TYPE_CHECKING:
     from ..model.claim import Statement

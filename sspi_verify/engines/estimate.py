@@ -94,7 +94,7 @@ def _replies(run: Run) -> Iterator[Reply]:
         for gone in map(frozenset, subsets(contested)):
             taken = Taken(market)
             taken._occupied |= gone
-            edges = [take.element for take in run._first_session.decide(buyer, offer, taken)]
+            edges = [take.element for take in run._first_execution.decide(buyer, offer, taken)]
             bundle = frozenset(market.ends[edge][1] for edge in edges)
             weight = sum(amount(offer[edge]) for edge in edges)
             yield Reply(buyer, gone, frozenset(contested) - gone, bundle, weight)

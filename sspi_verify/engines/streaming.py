@@ -9,7 +9,7 @@ from typing import Any
 from ..model.coins import RandomJudge
 from ..model.errors import InputError
 from ..model.numbers import exact
-from ..model.online import Session
+from ..model.online import Execution
 from ..model.policy import Policy, Taken
 from ..model.structures import Market, Structure, budget_count
 from ..model.values import Value
@@ -48,7 +48,7 @@ def run_online(
             number = min(number, caps[structure.ends[element][0]])
         return judge.value(number, slot)
 
-    session = Session(policy, structure, [value(e, s, e) for e, s in enumerate(samples)], judge)
+    execution = Execution(policy, structure, [value(e, s, e) for e, s in enumerate(samples)], judge)
     taken, waiting = Taken(structure), set(range(len(structure.arrivals)))
     for arrival, shown in arrivals:
         if arrival not in waiting:
@@ -58,7 +58,7 @@ def run_online(
         rewards = shown if structure.grouped else {arrival: shown}
         if not isinstance(rewards, Mapping) or rewards.keys() != set(own):
             raise InputError(f"arrival {arrival}: expected a reward for each of the edges {own}")
-        offer = {e: value(e, rewards[e], size + e) for e in own if e not in session.observed}
-        takes = session.decide(arrival, offer, taken) if offer else ()
-        session.record(takes, offer, taken)
+        offer = {e: value(e, rewards[e], size + e) for e in own if e not in execution.observed}
+        takes = execution.decide(arrival, offer, taken) if offer else ()
+        execution.record(takes, offer, taken)
         yield from (take.element for take in takes)

@@ -41,7 +41,7 @@ def not_repeatable(policy: Policy) -> PolicyError:
     )
 
 
-class Session:
+class Execution:
     """One execution of a policy, from its offline phase on."""
 
     def __init__(

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from .coins import Coins
 from .errors import InputError
-from .online import Session, not_repeatable
+from .online import Execution, not_repeatable
 from .policy import Policy, Take, Taken
 from .structures import Structure
 from .values import Judge, Value, Weight, least, total
@@ -93,7 +93,7 @@ class Run:
     @property
     def observed(self) -> frozenset[int]:
         """The elements that a secretary policy observes."""
-        return self._first_session.observed
+        return self._first_execution.observed
 
     def coins(self) -> Coins:
         """The policy's offline coins from the start: the same flips land the same way."""
@@ -145,8 +145,8 @@ class Run:
         return [Ending(order, self.play(order)) for order in orders]
 
     @cached_property
-    def _first_session(self) -> Session:
-        return Session(self._policy, self.structure, self.samples, self._judge)
+    def _first_execution(self) -> Execution:
+        return Execution(self._policy, self.structure, self.samples, self._judge)
 
     @cached_property
     def _offers(self) -> dict[int, dict[int, Value]]:
@@ -160,26 +160,26 @@ class Run:
     def _remembered(self) -> dict[tuple[frozenset[int], int], Taken]:
         return {}
 
-    def _advance(self, session: Session, taken: Taken, arrival: int) -> Taken:
+    def _advance(self, execution: Execution, taken: Taken, arrival: int) -> Taken:
         key = (frozenset(taken), arrival)
         if self._memoryless and key in self._remembered:
             return self._remembered[key]
         offer = self._offers[arrival]
-        takes: tuple[Take, ...] = session.decide(arrival, offer, taken)
+        takes: tuple[Take, ...] = execution.decide(arrival, offer, taken)
         if takes:
             taken = taken._copy()
-            session.record(takes, offer, taken)
+            execution.record(takes, offer, taken)
         self._remembered[key] = taken
         return taken
 
     def _play(self, order: Sequence[int], steps: set[Step]) -> Taken:
-        session = self._first_session
+        execution = self._first_execution
         if not self._memoryless:
-            session = Session(self._policy, self.structure, self.samples, self._judge)
+            execution = Execution(self._policy, self.structure, self.samples, self._judge)
         taken = Taken(self.structure)
         for arrival in order:
             if arrival in self._offers:
-                before, taken = taken, self._advance(session, taken, arrival)
+                before, taken = taken, self._advance(execution, taken, arrival)
                 steps.add(Step(frozenset(before), arrival, frozenset(taken) - frozenset(before)))
         return taken
 
@@ -216,7 +216,7 @@ class Run:
         chosen = frozenset(taken)
         accepting = {}
         for arrival in self._offers.keys() - served:
-            after = self._advance(self._first_session, taken, arrival)
+            after = self._advance(self._first_execution, taken, arrival)
             steps.add(Step(chosen, arrival, frozenset(after) - chosen))
             if len(after) > len(taken):
                 accepting[arrival] = after

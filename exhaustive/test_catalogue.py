@@ -1,0 +1,46 @@
+"""Every claim, for all real weights on all structures up to its default size."""
+
+import json
+from functools import cache
+
+import pytest
+from helpers import ROOT
+
+from sspi_verify import catalogue, check, replay
+from sspi_verify.formats.results import result_document
+
+STEADY = ("statement", "verdict", "claimed", "worst", "structures", "scope", "engine", "by_size")
+
+
+@cache
+def committed():
+    document = json.loads((ROOT / "reports" / "results.json").read_text(encoding="utf-8"))
+    return {result["claim"]: result for result in document["results"]}
+
+
+@pytest.mark.parametrize("claim", catalogue(), ids=lambda claim: claim.id)
+def test_claim(claim):
+    result = check(claim, jobs=1)
+    assert result.verdict == ("refuted" if getattr(claim, "erratum", None) else "holds"), result
+    assert result.complete, result
+    for witness in filter(None, (result.witness, result.smallest)):
+        assert replay(witness).confirmed, result
+    if result.smallest:
+        assert result.smallest.instance.structure.size == claim.erratum, result
+    if result.claimed and result.claimed.isdigit():
+        assert 0.99 * result.worst <= result.witness.ratio <= result.worst, result
+    today = result_document(result)
+    drifted = {key for key in STEADY if today[key] != committed()[claim.id][key]}
+    assert not drifted, f"reports/ is out of date in {drifted}: run `sspi-verify report -o reports`"
+
+
+def test_the_report_has_every_claim():
+    assert list(committed()) == [claim.id for claim in catalogue()]
+
+
+@pytest.mark.parametrize(
+    "claim", ["claim-2.1", "lemma-2.1", "lemma-2.2", "lemma-2.3", "theorem-2.1"]
+)
+def test_section_2_with_parallel_edges(claim):
+    result = check(claim, max_size=4, multigraphs=True, jobs=1)
+    assert (result.verdict, result.structures) == ("holds", 1 + 2 + 5 + 12), result

@@ -1,0 +1,48 @@
+"""Each claim on random instances, and as z3 queries on random structures."""
+
+from functools import cache
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sspi_verify import Bound, catalogue, check, evaluate
+from sspi_verify.claims import CATALOGUE
+from sspi_verify.model.claim import Claim
+from sspi_verify.testing import instances, structures
+
+CLAIMS = [claim for claim in catalogue() if isinstance(claim, Claim)]
+POLICIES = {claim.policy.name: claim.policy for claim in CLAIMS}
+
+
+@cache
+def supremum(claim, structure):
+    return check(claim, structure, jobs=1).tightness
+
+
+@pytest.mark.parametrize("name", POLICIES)
+@settings(max_examples=12)
+@given(data=st.data())
+def test_no_instance_breaks_a_claim_or_beats_its_supremum(name, data):
+    """This covers the claims that online and offline forms agree, with ties and distributions."""
+    policy = POLICIES[name]
+    models = ["secretary"] if policy.observe else ["pointwise", "mixed"]
+    model = data.draw(st.sampled_from(models))
+    instance = data.draw(instances(policy.setting, 2 if policy._cardinal else 3, model=model))
+    found = evaluate(instance, policy=policy, claims=True).claims
+    assert found
+    for sides in found:
+        claim = CATALOGUE[sides.claim]
+        assert sides.holds is not False or claim.erratum, (sides, instance)
+        if isinstance(claim, Bound) and sides.holds is not None:
+            bound = supremum(claim, instance.structure) * sides.factor * sides.small
+            assert sides.big <= bound, (sides, instance)
+
+
+@pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
+@settings(max_examples=2)
+@given(data=st.data())
+def test_z3_finds_no_counterexample(claim, data):
+    structure = data.draw(structures(claim.setting, 2, multigraphs=True))
+    result = check(claim, structure, engine="z3", jobs=1)
+    assert result.verdict in ("holds", "vacuous") or result.erratum, result

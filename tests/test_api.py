@@ -1,0 +1,76 @@
+"""The public API: its names, the examples, and the helpers for users' own tests."""
+
+import inspect
+import itertools
+import runpy
+
+import networkx as nx
+import pytest
+from helpers import PATH, ROOT
+
+import sspi_verify
+from sspi_verify import (
+    InputError,
+    check,
+    evaluate,
+    from_networkx,
+    paper_policy,
+    run_online,
+    testing,
+)
+
+EXAMPLES = {
+    "false_conjecture": "half-the-largest: refuted; computed 4, conjectured 2",
+    "price_sums": "half-sum: computed oo by z3",
+    "randomised": "hesitant: computed 16/3",
+    "static_price": "static-price/k=2: computed 2, published 2",
+    "tight_family": "k = 3: computed 6.000, 8k/(k + 1) = 6.000",
+    "unsold_items": "best-unsold: computed 4",
+}
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda p: p.stem)
+def test_examples(path, capsys):
+    runpy.run_path(str(path), run_name="__main__")
+    assert EXAMPLES[path.stem] in capsys.readouterr().out
+
+
+def test_every_public_name_is_documented():
+    manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    for module in (sspi_verify, testing):
+        for name in module.__all__:
+            assert inspect.getdoc(getattr(module, name)), name
+            assert f"`{name}" in manual, name
+
+
+def test_the_assertion_fails_with_the_counterexample():
+    with pytest.raises(AssertionError, match=r"(?s)single-choice is refuted.*e1: values"):
+        testing.assert_holds("single-choice", factor=1.5)
+    with pytest.raises(AssertionError, match="is vacuous"):
+        testing.assert_holds("theorem-5.1/cographic", max_size=1)
+
+
+def test_results_show_in_a_notebook():
+    assert ">16/3</td>" in check("theorem-2.1")._repr_html_()
+    assert "&lt;= 16" in check("theorem-2.1", max_size=1)._repr_html_()
+    assert ">17</td>" in evaluate(PATH)._repr_html_()
+
+
+def test_a_stream_is_read_one_arrival_at_a_time():
+    size = 5000
+    path = from_networkx(nx.path_graph(size + 1)).structure
+    read = []
+    arrivals = (read.append(edge) or (edge, 2.5) for edge in range(size))
+    accepted = run_online(paper_policy("edge-arrival"), path, [1] * size, arrivals)
+    assert (list(itertools.islice(accepted, 2)), read) == ([0, 2], [0, 1, 2])
+    assert len(list(accepted)) == size // 2 - 2
+
+
+@pytest.mark.parametrize(
+    ("arrivals", "message"),
+    [([(0, 1), (0, 1)], "has come before"), ([(5, 1)], "unknown"), ([(0, -1)], "negative")],
+)
+def test_bad_streams(arrivals, message):
+    edge = from_networkx(nx.path_graph(2)).structure
+    with pytest.raises(InputError, match=message):
+        list(run_online(paper_policy("edge-arrival"), edge, [1], arrivals))

@@ -1,0 +1,73 @@
+"""The manual's commands, snippets, links and names are real."""
+
+import doctest
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+from helpers import ROOT
+
+from sspi_verify.claims import CATALOGUE
+from sspi_verify.cli.main import app
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+
+
+def squeezed(text):
+    return " ".join(text.split())
+
+
+def run_console(block, folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    for command, *expected in (step.splitlines() for step in re.split(r"(?m)^\$ ", block)[1:]):
+        options = {"cwd": folder, "env": os.environ | {"PATH": path}, "text": True}
+        done = subprocess.run(command, shell=True, capture_output=True, **options)
+        assert done.returncode == ("refuted" in "".join(expected)), done.stderr
+        for line in expected:
+            assert squeezed(line) in squeezed(done.stdout), done.stdout
+
+
+def parse_commands(block):
+    commands = typer.main.get_command(app).commands
+    for name, arguments in re.findall(r"sspi-verify (\w+)([^>&|\n]*)", block):
+        commands[name].make_context(name, shlex.split(arguments))
+
+
+@each_page
+def test_blocks(page, tmp_path):
+    for kind, title, block in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if title:
+            (tmp_path / title).write_text(block, encoding="utf-8")
+        elif kind == "console":
+            run_console(block, tmp_path)
+        elif kind == "sh":
+            parse_commands(block)
+        else:
+            assert kind == "pycon"
+    assert not doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed
+
+
+@each_page
+def test_links_files_and_claims_exist(page):
+    text = page.read_text(encoding="utf-8")
+    for target, anchor in re.findall(r"\]\(([\w./-]+)(?:#([\w-]+))?\)", text):
+        linked = (page.parent / target).read_text(encoding="utf-8")
+        headings = re.findall(r"(?m)^#+ (.*)", linked)
+        assert not anchor or anchor in [title.lower().replace(" ", "-") for title in headings]
+    for path in re.findall(r"`(\w+/\w+\.py)`", text):
+        assert (ROOT / path).exists() or (ROOT / "sspi_verify" / path).exists(), path
+    for claim in re.findall(r"`((?:theorem|lemma|claim|section|ordinal)[-/][\w./-]+)`", text):
+        assert claim in CATALOGUE
+
+
+def test_the_readme_shows_the_reports_own_table():
+    report = (ROOT / "reports" / "README.md").read_text(encoding="utf-8")
+    table = re.search(r"\| Problem \|.*?\n\n", report, re.DOTALL)[0]
+    assert table in (ROOT / "README.md").read_text(encoding="utf-8")

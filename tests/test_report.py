@@ -1,0 +1,117 @@
+"""The report's files."""
+
+import json
+import math
+import re
+from fractions import Fraction
+from xml.etree import ElementTree
+
+import pytest
+from helpers import cli, cli_json, refused, written
+
+from sspi_verify import ALG, Bound, Quantity, paper_policy, read_instance, write_report
+from sspi_verify.engines.units import Unit
+from sspi_verify.report import publishing
+
+CHOSEN = ("theorem-2.1", "section-4/feasible-weight", "ordinal/truthful", "--max-size", 3)
+NASTY = r"<script>x</script> $\frac$ & 5%_{a}|[b](c) #1"
+
+
+def contents(folder):
+    return {
+        p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*") if p.is_file()
+    }
+
+
+def small_report(folder, *more):
+    return cli("report", "theorem-2.1", "--max-size", 3, "-o", folder, *more)
+
+
+def test_the_files_and_that_they_are_reproducible(tmp_path):
+    result = cli("report", *CHOSEN, "-o", tmp_path / "a", "--jobs", 1)
+    assert (result.exit_code, str(tmp_path / "a" / "index.html") in result.stdout) == (0, True)
+    cli("report", *CHOSEN, "-o", tmp_path / "b", "--no-cache", "--jobs", 2, "--timeout", 500)
+    files = contents(tmp_path / "a")
+    assert files == contents(tmp_path / "b")
+    document = json.loads(files["results.json"])
+    assert (document["format"], document["files"]) == (1, sorted(files))
+    assert "z3-solver" in document["tools"]
+    for target in re.findall(r"\]\(([^)]+)\)", files["README.md"].decode()):
+        assert target in files
+    assert (
+        r"General matching, edge arrivals & 16 & $4$ & 3 & -- & holds \\"
+        in files["table.tex"].decode()
+    )
+    # The steps' ratios on the worst instance multiply to the theorem's.
+    together = [link["together"] for link in document["chains"]["theorem-2.1"]]
+    assert math.prod(map(Fraction, together)) == 4
+
+
+def test_names_stay_text(tmp_path):
+    structure = read_instance(
+        {"setting": "edge-arrival", "elements": [{"ends": [NASTY, "b"]}]}
+    ).structure
+    big = Quantity(NASTY, lambda run: run.opt)
+    claim = Bound(
+        "../" + NASTY, paper_policy("edge-arrival"), 1, big, ALG, says=NASTY, family=[structure]
+    )
+    write_report(tmp_path / "r", [claim])
+    assert [path.name for path in tmp_path.iterdir()] == ["r"]
+    files = {name: data.decode() for name, data in contents(tmp_path / "r").items()}
+    assert files["index.html"].count("<script>") == 1
+    assert "&lt;script&gt;x" in files["index.html"]
+    assert (
+        r"&lt;script&gt;x&lt;/script&gt; \$\\frac\$ &amp; 5%\_{a}\|\[b\](c) \#1"
+        in files["README.md"]
+    )
+    assert r"\$\textbackslash{}frac\$ \& 5\%\_\{a\}\textbar{}{[}b](c) \#1" in files["table.tex"]
+    [drawing] = (text for name, text in files.items() if name.endswith("-1.svg"))
+    assert any(text.startswith(NASTY[:30]) for text in ElementTree.fromstring(drawing).itertext())
+
+
+def test_other_files_are_left_alone_and_stale_ones_go(tmp_path):
+    cli("report", "single-choice", "--max-size", 2, "-o", tmp_path)
+    mine = [written(tmp_path / name, "mine") for name in ("notes.txt", "witnesses/mine.json")]
+    assert small_report(tmp_path).exit_code == 0
+    assert [contents(tmp_path)[name[len(str(tmp_path)) + 1 :]] for name in mine] == [b"mine"] * 2
+    assert not (tmp_path / "witnesses" / "single-choice.json").exists()
+
+
+def test_someone_elses_readme_is_not_overwritten(tmp_path):
+    written(tmp_path / "README.md", "mine")
+    assert "is not from a report" in refused("report", "single-choice", "-o", tmp_path)
+    assert contents(tmp_path) == {"README.md": b"mine"}
+
+
+@pytest.mark.parametrize(("owner", "name"), [(Unit, "run"), (publishing.Path, "write_bytes")])
+def test_an_interrupted_run_leaves_the_previous_report(tmp_path, monkeypatch, owner, name):
+    cli("report", "single-choice", "--max-size", 2, "-o", tmp_path)
+    before, original, calls = contents(tmp_path), getattr(owner, name), []
+
+    def interrupted(*arguments):
+        calls.append(1)
+        if len(calls) == 3:
+            raise KeyboardInterrupt
+        return original(*arguments)
+
+    monkeypatch.setattr(owner, name, interrupted)
+    assert small_report(tmp_path, "--no-cache", "--jobs", 1).exit_code == 3
+    assert contents(tmp_path) == before
+
+
+def test_an_unfinished_sweep_is_never_shown_as_exact(tmp_path):
+    assert small_report(tmp_path, "--no-cache", "--timeout", 0).exit_code == 3
+    assert 'class="exact" title' not in (tmp_path / "index.html").read_text("utf-8")
+
+
+def test_records_are_merged_and_checked(tmp_path):
+    (records := tmp_path / "records").mkdir()
+    written(records / "sweep.json", cli_json("worst", "theorem-2.1", "--max-size", 4))
+    found = cli_json("worst", "theorem-2.1", "complete:4", "--search", 1, "--jobs", 1)
+    written(records / "search.json", found)
+    assert small_report(tmp_path).exit_code == 0
+    assert "| 16 | **4** | 4 | _≥ 16/3_ | holds |" in (tmp_path / "README.md").read_text("utf-8")
+    written(records / "search.json", found | {"worst": "7"})
+    assert "search.json: its witness does not give" in refused(
+        "report", "theorem-2.1", "-o", tmp_path
+    )

@@ -1,0 +1,71 @@
+"""Local search, and the family that takes Theorem 3.1 to its factor."""
+
+import random
+import runpy
+from fractions import Fraction
+
+import broken
+import numpy as np
+import pytest
+from helpers import ROOT, cli_json, family
+
+from sspi_verify import check, evaluate, paper_policy, replay, search
+from sspi_verify.claims import CATALOGUE
+from sspi_verify.engines import anneal, scan_search
+from sspi_verify.engines.cell_search import spot_at
+from sspi_verify.engines.scan_sweep import slots_in
+from sspi_verify.model.instance import Instance, Pair
+
+
+@pytest.mark.parametrize("setting", ["edge-arrival", "vertex-arrival"])
+def test_the_annealers_score_is_the_exact_ratio(setting):
+    rng = random.Random(0)
+    for structure in rng.sample(family(setting, 6), 12):
+        order = rng.sample([*range(6)] * 2, 12)
+        table = scan_search._host(paper_policy(setting)._scan, structure)
+        score, high = anneal.score(table, np.arange(6), np.array(order))
+        values = {
+            slot: 10**12 * (place < high) + 12 - place
+            for place, slot in enumerate(slots_in(order, 6))
+        }
+        instance = Instance(structure, tuple(Pair(values[e], values[6 + e]) for e in range(6)))
+        assert float(evaluate(instance, claims=False).ratio) == pytest.approx(score)
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        *("theorem-2.1", "theorem-2.1/bipartite", "theorem-3.1", "theorem-3.3", "theorem-4.1"),
+        *("lemma-2.1", "lemma-4.1", "theorem-5.1/graphic", "theorem-5.1/low-density"),
+        *("theorem-5.1/column-sparse", "theorem-6.2/single-choice"),
+    ],
+)
+def test_a_search_never_says_holds_and_never_beats_the_sweep(claim):
+    found = search(claim, size=2, seconds=0.3, jobs=1)
+    assert (found.verdict, found.complete) == ("unknown", False)
+    assert 0 < found.worst <= check(claim, max_size=2, jobs=1).worst
+    assert replay(found.witness).confirmed
+
+
+def test_a_cell_is_scored_by_its_best_corner():
+    market = family("budget-additive", 2)[0]
+    spot = spot_at(CATALOGUE["section-4/feasible-weight"], market, (60, 55, 59, 39, 100, 1))
+    assert Fraction(79, 30) < spot.climber.finding().ratio <= 3
+
+
+def test_a_search_refutes_and_shrinks():
+    found = search("theorem-2.1", policy=broken.NO_PRICES, size=6, seconds=1, jobs=1)
+    assert (found.verdict, found.witness.instance.structure.size) == ("refuted", 2)
+
+
+def test_the_command():
+    result = cli_json("worst", "theorem-3.1", "path:4", "--search", 0.5, "--jobs", 1, "--seed", 3)
+    assert (result["worst"], result["complete"]) == ("4", False)
+    assert result["command"] == "sspi-verify worst theorem-3.1 path:4 --search 0.5 --seed 3"
+
+
+def test_theorem_3_1_tends_to_its_factor():
+    market = runpy.run_path(str(ROOT / "examples" / "tight_family.py"))["market"]
+    for k in (1, 2, 3):
+        ratio = evaluate(market(k, Fraction(1, 10**9)), claims=False).ratio
+        assert float(ratio) == pytest.approx(8 * k / (k + 1))
