@@ -54,9 +54,7 @@ def main():
             sys.exit(f"the routes disagree at {size} edges: {answers}")
         print(f"| {size} | {len(answers.pop())} | {' | '.join(cells)} |", flush=True)
     slow, fast = up_to_six.values()
-    print(
-        f"\nUp to 6 edges: unpruned {slow:.0f} s, tuned {fast:.2f} s, ratio {slow / fast:.0f}."
-    )
+    print(f"\nUp to 6 edges: unpruned {slow:.0f} s, tuned {fast:.2f} s, ratio {slow / fast:.0f}.")
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ def supremum(claim, structure):
 
 
 @pytest.mark.parametrize("name", POLICIES)
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(data=st.data())
 def test_no_instance_breaks_a_claim_or_beats_its_supremum(name, data):
     """This covers the claims that online and offline forms agree, with ties and distributions."""

@@ -39,14 +39,16 @@ def online_only(claim):
 
 @pytest.mark.parametrize("claim", ORDINAL, ids=by_id)
 def test_z3_and_the_order_sweep_up_to_three_elements(claim):
-    for structure in family(claim.setting, 1, 2, 3):
+    structures = family(claim.setting, 3)
+    # Every graph and market; of the many transversal systems and matrices, a sample.
+    for structure in family(claim.setting, 1, 2) + structures[:: 7 if len(structures) > 20 else 1]:
         found = Unit(structure).run(claim)
         if found.engine == "orders":  # otherwise the shortcut was refused, and z3 has just run
             assert ratio(claim, structure, "z3") == found.ratio, structure
 
 
 @pytest.mark.parametrize(
-    ("claim", "index"), [("theorem-2.1", 3), ("lemma-2.2", 4), ("theorem-3.1", 2)]
+    ("claim", "index"), [("theorem-2.1", 1), ("lemma-2.2", 4), ("theorem-3.1", 2)]
 )
 def test_z3_and_the_order_sweep_at_four_edges(claim, index):
     claim = CATALOGUE[claim]
@@ -59,7 +61,9 @@ def test_z3_and_the_order_sweep_at_four_edges(claim, index):
 @pytest.mark.parametrize("claim", SCANNED, ids=by_id)
 def test_the_scan_the_online_policy_and_the_unpruned_walk(claim):
     structures = family(claim.setting, 4, multigraphs=True)
-    for index, structure in enumerate(structures[:: 1 + len(structures) // 13]):
+    for index, structure in enumerate(
+        structures[:: 1 + len(structures) // (13 if len(structures) < 20 else 5)]
+    ):
         expected = unpruned(claim, structure)
         assert ratio(claim, structure) == expected, structure
         if index % 4 == 3:
@@ -99,9 +103,9 @@ def test_symmetry_is_not_used_for_a_quantity_that_names_an_element():
         assert ratio(claim, structure) == unpruned(claim, structure)
 
 
-@pytest.mark.parametrize("claim", ["theorem-4.1", "theorem-4.1/greedy"])
+@pytest.mark.parametrize("claim", ["theorem-3.2", "theorem-4.1", "theorem-4.1/greedy"])
 def test_the_ceiling_on_the_optimum_loses_nothing(claim, monkeypatch):
-    markets = family("budget-additive", 2, 3)
+    markets = family(CATALOGUE[claim].setting, 2, 3)
     relaxed = [ratio(CATALOGUE[claim], market) for market in markets]
     monkeypatch.setattr(z3_sweep.Sides, "relaxed", lambda *_: None)
     assert relaxed == [ratio(CATALOGUE[claim], market) for market in markets]

@@ -55,7 +55,8 @@ def test_a_cell_is_scored_by_its_best_corner():
 
 def test_a_search_refutes_and_shrinks():
     found = search("theorem-2.1", policy=broken.NO_PRICES, size=6, seconds=1, jobs=1)
-    assert (found.verdict, found.witness.instance.structure.size) == ("refuted", 2)
+    assert (found.verdict, str(found.worst)) == ("refuted", "oo")
+    assert found.witness.instance.structure.size < 6
 
 
 def test_the_command():

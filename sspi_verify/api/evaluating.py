@@ -46,14 +46,13 @@ def _policy_for(instance: Instance, user: Supplied | None) -> Policy:
 
 def _claims_on(instance: Instance, policy: Policy, user: Supplied | None) -> list[Claim]:
     """The claims about this policy that one instance can bear on."""
-    known = (*CATALOGUE.values(), *(user.claims if user else ()))
+    papers = [] if policy._watched else [c for c in CATALOGUE.values() if isinstance(c, Claim)]
+    own = [claim for claim in (user.claims if user else ()) if claim.policy is policy]
     structure = instance.structure
     return [
         claim
-        for claim in known
-        if isinstance(claim, Claim)
-        and (claim.policy.name, claim.policy._watched) == (policy.name, policy._watched)
-        and Layout.of(claim, structure) == Layout(structure, claim.single)
+        for claim in (*(c for c in papers if c.policy.name == policy.name), *own)
+        if Layout.of(claim, structure) == Layout(structure, claim.single)
         and (not isinstance(claim.family, Family) or claim.family.admits(structure))
     ]
 

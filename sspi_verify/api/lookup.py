@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import runpy
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -24,15 +24,15 @@ class Supplied(NamedTuple):
     """The policies and the claims that a user brings."""
 
     name: str
-    policies: tuple[Policy, ...]
+    policies: Mapping[str, Policy]
     claims: tuple[Claim, ...] = ()
 
     @property
     def policy(self) -> Policy:
         if len(self.policies) > 1:
-            names = ", ".join(policy.name for policy in self.policies)
+            names = ", ".join(self.policies)
             raise InputError(f"{self.name} has several policies ({names}); pick one as FILE:NAME")
-        return self.policies[0]
+        return next(iter(self.policies.values()))
 
 
 def catalogue() -> tuple[Statement, ...]:
@@ -59,30 +59,36 @@ def paper_policy(name: str) -> Policy:
 def supplied(source: PolicySource) -> Supplied:
     """A policy itself, the name of one of the paper's, or FILE.py or FILE.py:NAME."""
     if isinstance(source, Policy):
-        return Supplied(source.name, (source,))
+        return Supplied(source.name, {source.name: source})
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"{source!r:.60} is not a policy; decorate it with @policy(setting)")
     text = os.fspath(source)
     file, marker, name = text.rpartition(".py:")
     path = Path(file + ".py" if marker else text)
     if path.suffix != ".py" and not path.is_file():
-        return Supplied(text, (paper_policy(text),))
-    found = list(_flattened(_loaded(path)))
+        return Supplied(text, {text: paper_policy(text)})
+    variables = _loaded(path)
+    found = _flattened(list(variables.values()))
     stated = [c for c in dict.fromkeys(found) if isinstance(c, Claim) and not is_catalogued(c)]
     own = [p for p in found if isinstance(p, Policy) and p not in BY_NAME.values()]
-    policies = {p.name: p for p in (*own, *(claim.policy for claim in stated))}
+    policies: dict[str, Policy] = {}
+    for policy in dict.fromkeys([*own, *(claim.policy for claim in stated)]):
+        # A factory gives all its policies one name, so their variables tell them apart.
+        known = next((key for key, value in variables.items() if value is policy), policy.name)
+        policies[f"{known}-{len(policies) + 1}" if known in policies else known] = policy
     if not policies:
         raise InputError(f"{path}: it defines no policy; decorate a function with @policy(setting)")
     if len({claim.id for claim in stated}) < len(stated):
         raise InputError(f"{path}: two of its claims have the same id")
     if not marker:
-        return Supplied(text, tuple(policies.values()), tuple(stated))
+        return Supplied(text, policies, tuple(stated))
     if name not in policies:
         raise InputError(f"{path}: it has no policy '{name}'; {suggest(name, policies)}")
-    return Supplied(text, (policies[name],), tuple(c for c in stated if c.policy.name == name))
+    about_it = tuple(claim for claim in stated if claim.policy is policies[name])
+    return Supplied(text, {name: policies[name]}, about_it)
 
 
-def _loaded(path: Path) -> list[Any]:
+def _loaded(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(f"{path}: no such file")
     if (folder := str(path.absolute().parent)) not in sys.path:
@@ -94,7 +100,7 @@ def _loaded(path: Path) -> list[Any]:
         except SyntaxError as error:
             raise PolicyError(f"{error.filename}, line {error.lineno}: {error.msg}") from None
 
-    return list(blamed("loading it", run).values())
+    return blamed("loading it", run)
 
 
 def _flattened(values: Sequence[Any]) -> list[Policy | Claim]:
@@ -106,7 +112,7 @@ def is_catalogued(claim: Statement) -> bool:
     return CATALOGUE.get(claim.id) is claim
 
 
-def _paper_bound(policy: Policy) -> Bound:
+def _paper_bound(name: str, policy: Policy) -> Bound:
     """For a policy that states no claim: the factor that the paper proves in its setting."""
     theorems: dict[Policy | None, Bound] = {
         claim.policy: claim
@@ -115,7 +121,7 @@ def _paper_bound(policy: Policy) -> Bound:
     }
     # No policy does better than 2 even for a single choice, so that is the default elsewhere.
     papers = theorems.get(BY_SETTING.get(policy.setting))
-    return theorems.get(policy) or Bound(policy.name, policy, papers.factor if papers else 2)
+    return theorems.get(policy) or Bound(name, policy, papers.factor if papers else 2)
 
 
 def statements(
@@ -128,7 +134,7 @@ def statements(
     if policy is None:
         return [_named(claim, CATALOGUE) for claim in wanted] or list(catalogue())
     user = supplied(policy)
-    own: dict[str, Statement] = {p.name: _paper_bound(p) for p in user.policies}
+    own: dict[str, Statement] = {name: _paper_bound(name, p) for name, p in user.policies.items()}
     if not wanted:
         return list(user.claims or own.values())
     own |= {claim.id: claim for claim in user.claims}
@@ -152,6 +158,11 @@ def _about(claim: Statement, policy: Policy) -> Claim:
         raise InputError(
             f"{claim.id} is about the setting {claim.setting}, "
             f"and policy '{policy.name}' is for {policy.setting}"
+        )
+    if (claim.policy.observe is None) != (policy.observe is None):
+        raise InputError(
+            f"one of {claim.id} and policy '{policy.name}' is for the secretary model and the "
+            "other is not; convert the policy with secretary_from or prophet_from"
         )
     if claim.policy is policy:
         return claim

@@ -106,7 +106,11 @@ def search(
 
     def merit(index: int) -> tuple[object, ...]:
         structure, finding = found[index]
-        return worst_of(bound, structure, finding.ratio or 0.0), -structure.size, -index
+        return (
+            round(float(worst_of(bound, structure, finding.ratio or 0.0)), 9),
+            -structure.size,
+            -index,
+        )
 
     if not found:
         return result

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ..engines.progress import tracked
 from ..engines.store import Store, key_of
-from ..engines.symbolic import Finding
+from ..engines.symbolic import Finding, side_of
 from ..engines.units import ENGINES, Unit, is_quick, part_count, require_size, route_of
 from ..engines.workers import Task, core_count, run_tasks
 from ..families import FAMILIES
@@ -80,8 +80,7 @@ def _planned(
     claim: Claim, given: Sequence[Structure] | None, options: Options, deadline: float | None
 ) -> tuple[Sweep, str]:
     family = family_of(claim) if given is None else given
-    sample = members(FAMILIES[claim.setting], 3, False)[-1]
-    route = route_of(claim, options.engine, sample)
+    route = route_of(claim, options.engine)
     if not isinstance(family, Family):
         for structure in family:
             claim.policy.require(structure)
@@ -121,6 +120,7 @@ def run_sweeps(
 ) -> tuple[list[Sweep], str]:
     """Each claim's sweep, and why they were cut short if they were."""
     deadline = None if options.timeout is None else time.monotonic() + options.timeout
+    side_of.cache_clear()
     planned = [_planned(claim, given, options, deadline) for claim in claims]
     slots = sorted(_slots(planned, options), key=lambda slot: slot[2].structure.size)
     store = Store() if options.cache and not options.export else None
@@ -135,8 +135,6 @@ def run_sweeps(
         with closing(finished):
             for position, finding in tracked(finished, "units of work", len(todo)):
                 sweep, index, unit, key, _ = todo[position]
-                if finding.engine == "z3":  # only now is a user's policy known to need it
-                    require_size(sweep.claim, "z3", sweep.structures[-1].size)
                 if options.export:
                     finding = _exported(finding, options.export, sweep.claim.id, index, unit)
                 if store and key:
@@ -154,11 +152,12 @@ def _slots(
     planned: Sequence[tuple[Sweep, str]], options: Options
 ) -> Iterator[tuple[Sweep, int, Unit, bool]]:
     for sweep, route in planned:
+        reach = max((structure.size for structure in sweep.structures), default=0)
         for index, structure in enumerate(sweep.structures):
             count = part_count(sweep.claim, route, structure.size)
             sweep.parts.append([None] * count)
             for part in range(count):
-                unit = Unit(structure, options.engine, (part, count), options.export is not None)
+                unit = Unit(structure, options.engine, (part, count), bool(options.export), reach)
                 yield sweep, index, unit, is_quick(route, structure.size)
 
 

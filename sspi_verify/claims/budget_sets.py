@@ -65,21 +65,18 @@ def feasible_in_prose(run: Run) -> Edges:
     return {e: reward for e, reward in enumerate(run.rewards) if solution.price_feasible(e, reward)}
 
 
-def split_assignment(
-    run: Run, assignment: tuple[int, ...]
-) -> tuple[dict[int, Weight], dict[int, Weight]]:
-    """By edge, what an assignment realises on the items of I_1 and I_2, and on those of I_3.
+def split_assignment(run: Run, assignment: tuple[int, ...]) -> list[dict[int, Weight]]:
+    """By edge, what an assignment realises on the items of I_1, of I_2 and of I_3.
 
     Each buyer fills her budget from her largest value down, so at most one item is fractional.
     """
     market, solution = run.structure, run.sets.greedy
-    kept: dict[int, Weight] = {}
-    lost: dict[int, Weight] = {}
+    cases: list[dict[int, Weight]] = [{}, {}, {}]
     for buyer, edges in enumerate(market.arrivals):
         room = market.budgets[buyer]
         for edge in descending({e: run.samples[e] for e in edges if e in assignment}):
             realised = min(run.samples[edge], room)
             room -= realised
-            owners = solution.at(market.ends[edge][1]).values()
-            (kept if any(value >= realised for value in owners) else lost)[edge] = realised
-    return kept, lost
+            outbid = any(value >= realised for value in solution.at(market.ends[edge][1]).values())
+            cases[0 if edge in solution else 1 if outbid else 2][edge] = realised
+    return cases

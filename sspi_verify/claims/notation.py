@@ -10,7 +10,7 @@ from ..model.run import Run
 from ..model.scan import Scanner
 from ..model.structures import Graph, Structure
 from ..model.values import Weight, total
-from ..model.weighted import Weighted
+from ..model.weighted import Sets, Weighted
 
 
 def each_vertex(graph: Graph) -> dict[str, Case]:
@@ -71,13 +71,17 @@ def larger_values_only(run: Run) -> bool:
     return all(reward > run.samples[e] for e, reward in run.sets.feasible.items())
 
 
+def offline_sets(reference: Policy, run: Run) -> Sets:
+    assert reference._scan is not None
+    return Scanner(reference._scan, run.structure).run(run.samples, run.rewards, run.coins())
+
+
 def same_as_offline(reference: Policy, run: Run) -> bool:
     """The online policy and `reference`'s scan build the same sets, and take the same from them.
 
     The online rule has no memory but its accepted set, so equal steps give equal M in any order.
     """
-    assert reference._scan is not None
-    offline = Scanner(reference._scan, run.structure).run(run.samples, run.rewards, run.coins())
+    offline = offline_sets(reference, run)
     feasible = offline.feasible
 
     def extracted(before: frozenset[int], arrival: int) -> set[int]:

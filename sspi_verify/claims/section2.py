@@ -9,9 +9,11 @@ from ..families import BIPARTITE
 from ..model.claim import ALG, OPT, Bound, Case, Claim, Invariant, Ordinal, Quantity
 from ..model.run import Run
 from ..model.structures import Graph
-from ..model.values import Weight, total
+from ..model.values import Weight, descending, total
 from ..model.weighted import Weighted
 from ..policies import ALGORITHM_1, SINGLE_CHOICE
+from ..policies.edge_arrival import price_feasible
+from ..policies.greedy import prices_of
 from .notation import (
     GREEDY,
     GREEDY_ON_REWARDS,
@@ -45,6 +47,44 @@ def top_and(condition: Callable[[Weighted, int, Hashable], bool], name: str) -> 
         return feasible.heaviest(vertex) == edge and condition(feasible, edge, vertex)
 
     return Quantity(f"e_v = e and {name}", event, rf"\mathbf{{1}}\{{e_v=e\text{{, {name}}}\}}")
+
+
+def next_value(run: Run, vertex: int, edge: int) -> tuple[int, bool] | None:
+    """If e_v is `edge`: the case of Lemma 2.1's proof, and whether its next value is a sample.
+
+    That is the next value after r_e on an edge that meets e and has both ends in V^S.
+    """
+    graph, prices = run.structure, prices_of(run.sets.greedy)
+    if run.sets.feasible.heaviest(vertex) != edge:
+        return None
+    later = {
+        (other, value is run.samples[other]): value
+        for other, ends in enumerate(graph.ends)
+        if {*ends} & {*graph.ends[edge]}
+        for value in (run.samples[other], run.rewards[other])
+        if value < run.rewards[edge] and price_feasible(value, ends, prices)
+    }
+    other, is_sample = next(descending(later))
+    shared = {*graph.ends[other]} & {*graph.ends[edge]}
+    return 3 if len(shared) == 2 else 1 if vertex in shared else 2, is_sample
+
+
+def in_case(case: int, sample: bool = False, is_safe: bool = False) -> Quantity:
+    def event(run: Run, vertex: int, edge: int) -> bool:
+        found = next_value(run, vertex, edge)
+        if found is None or found[0] != case or (sample and not found[1]):
+            return False
+        return not is_safe or safe(run.sets.feasible, edge, vertex)
+
+    name = ", ".join([f"Case {case}", *["a sample next"] * sample, *["safe"] * is_safe])
+    return Quantity(name, event, rf"\mathbf{{1}}\{{\text{{{name}}}\}}")
+
+
+def one_safe_edge(run: Run, vertex: int) -> bool:
+    feasible = run.sets.feasible
+    return (
+        sum(any(safe(feasible, e, v) for v in feasible.ends[e]) for e in feasible.at(vertex)) <= 1
+    )
 
 
 def vertices(run: Run) -> range:
@@ -114,6 +154,14 @@ CLAIMS: tuple[Claim, ...] = (
     bound("lemma-2.1/none-lighter", A1, 2, IS_TOP, top_and(none_lighter, "lightest"),
           each=each_end, size=4,
           says="It is the lightest at its other end with probability at least 1/2"),
+    Bound("lemma-2.1/case-1-first", A1, 2, in_case(1), in_case(1, sample=True), each=each_end,
+          says="If the next value is at v alone, it is a sample with probability at least 1/2"),
+    Bound("lemma-2.1/case-1-second", A1, 2, in_case(1, sample=True), in_case(1, True, True),
+          each=each_end, says="The edge is then safe with probability at least 1/2"),
+    Bound("lemma-2.1/case-2", A1, 4, in_case(2), in_case(2, is_safe=True), each=each_end,
+          says="If the next value is at the other end alone, the probability is at least 1/4"),
+    Bound("lemma-2.1/case-3", A1, 2, in_case(3), in_case(3, is_safe=True), each=each_end,
+          says="If the next value is at both ends, the probability is at least 1/2"),
     bound("lemma-2.2", A1, 4, FEASIBLE, SAFE, says="Safe edges keep a quarter of the weight"),
     invariant("lemma-2.2/larger-value", A1, larger_values_only,
               says="An edge of E' carries the larger of its two values"),
@@ -125,6 +173,8 @@ CLAIMS: tuple[Claim, ...] = (
               says="An edge that is safe for both ends is collected, so w(M^B) is half its share"),
     invariant("lemma-2.3/outbid", A1, safe_edges_outbid,
               says="A safe edge is collected, or loses to a heavier edge that is not safe"),
+    invariant("lemma-2.3/one-safe-edge", A1, one_safe_edge, each=each_vertex,
+              says="A vertex meets at most one safe edge, so an edge of M blocks at most two"),
     every_run("lemma-2.3/rest", A1, 2,
               Quantity("safe weight of V'", rest_safe, r"\sum_{v\in V'} r_{e_v}\,\mathbf{1}"
                        r"\{e_v\text{ safe}\}"),

@@ -20,6 +20,7 @@ from .notation import (
     collected_or_outbid,
     each_buyer,
     larger_values_only,
+    offline_sets,
     only_edge,
     safe,
     safe_weight,
@@ -53,7 +54,7 @@ def is_safe_top(run: Run, buyer: int, item: int) -> bool:
 
 
 def one_edge_a_buyer(run: Run) -> bool:
-    feasible = run.sets.feasible
+    feasible = offline_sets(ALGORITHM_3, run).feasible
     return all(only_edge(feasible, edge, ends[0]) for edge, ends in feasible.ends.items())
 
 
@@ -113,7 +114,7 @@ VERTEX_ARRIVAL: tuple[Claim, ...] = (
     bound("lemma-3.1", A3, 2, IS_TOP, IS_SAFE_TOP, each=each_pair, size=4,
           says="A buyer's edge in E+ is safe with probability at least 1/2"),
     invariant("lemma-3.1/only-edge", A3, one_edge_a_buyer,
-              says="E+ has at most one edge for each buyer"),
+              says="Algorithm 4 puts at most one edge of each buyer in E+"),
     bound("lemma-3.2", A3, 2, FEASIBLE, SAFE, says="Safe edges keep half of the weight"),
     invariant("lemma-3.2/larger-value", A3, larger_values_only,
               says="An edge of E+ carries the larger of its two values"),

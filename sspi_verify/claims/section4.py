@@ -52,7 +52,7 @@ def each_assignment(market: Market) -> dict[str, Case]:
 
 
 def loser_is_half_full(run: Run, assignment: tuple[int, ...]) -> bool | None:
-    losers = {run.structure.ends[edge][0] for edge in sets.split_assignment(run, assignment)[1]}
+    losers = {run.structure.ends[edge][0] for edge in sets.split_assignment(run, assignment)[2]}
     budgets = run.structure.budgets
     return all(2 * weight(sets.greedy(run, b)) >= budgets[b] for b in losers) if losers else None
 
@@ -72,12 +72,22 @@ def overflow_is_half_full(run: Run, buyer: int) -> bool | None:
     return all(2 * weight(x_plus(x, run, buyer)) >= budget for x in over) if over else None
 
 
-def if_x_fits(edges: Reading) -> Callable[[Run, int], Weight]:
-    def measure(run: Run, buyer: int) -> Weight:
-        fits = weight(sets.x_formula(run, buyer)) <= run.structure.budgets[buyer]
+def if_x_fits(x: Reading) -> tuple[Quantity, Quantity]:
+    """w(G_S(b)) and w(X(b)), in the runs where X(b) fits the budget."""
+
+    def measure(edges: Reading, run: Run, buyer: int) -> Weight:
+        fits = weight(x(run, buyer)) <= run.structure.budgets[buyer]
         return weight(edges(run, buyer)) if fits else 0
 
-    return measure
+    def quantity(name: str, edges: Reading) -> Quantity:
+        tex = rf"w({name}(b))\,\mathbf{{1}}\{{w(X(b))\le C_b\}}"
+        return Quantity(f"w({name}(b)) if X(b) fits", partial(measure, edges), tex)
+
+    return quantity("G_S", sets.greedy), quantity("X", x)
+
+
+def in_x_plus(run: Run, edge: int) -> bool:
+    return edge in x_plus(sets.x_formula, run, run.structure.ends[edge][0])
 
 
 def greedy_or_half_budget(run: Run, buyer: int) -> Weight:
@@ -112,20 +122,28 @@ def of_all(name: str, tex: str, edges: Reading) -> Quantity:
     return Quantity(f"w({name})", measure, f"w({tex})")
 
 
+def realised_on(case: int) -> Quantity:
+    def measure(run: Run, assignment: tuple[int, ...]) -> Weight:
+        return total(sets.split_assignment(run, assignment)[case - 1].values())
+
+    return Quantity(f"OPT(I_{case})", measure, rf"\mathrm{{OPT}}(I_{case})")
+
+
+def greedy_on(case: int) -> Quantity:
+    def measure(run: Run, assignment: tuple[int, ...]) -> Weight:
+        items = (run.structure.ends[e][1] for e in sets.split_assignment(run, assignment)[case - 1])
+        return total(weight(run.sets.greedy.at(item)) for item in items)
+
+    return Quantity(f"G_S(I_{case})", measure, f"G_S(I_{case})")
+
+
 G_S = replace(GREEDY, name="w(G_S)", _tex="w(G_S)")
 G_S_B = of_buyer("G_S", "G_S", sets.greedy)
 X_PLUS = of_buyer("X+", "X^+", partial(x_plus, sets.x_formula))
 X_PLUS_SENTENCE = of_buyer("X+", "X^+", partial(x_plus, sets.x_sentence))
 E_PLUS, E_PLUS_B = (of("E+", "E^+", sets.fitting) for of in (of_all, of_buyer))
 SAFE = of_all("safe E+", r"E_{\mathrm{safe}}\cap E^+", sets.safe_fitting)
-KEPT, LOST = (
-    Quantity(name, lambda run, a, i=i: total(sets.split_assignment(run, a)[i].values()), tex)
-    for i, name, tex in (
-        (0, "OPT(I_1) + OPT(I_2)", r"\mathrm{OPT}(I_1)+\mathrm{OPT}(I_2)"),
-        (1, "OPT(I_3)", r"\mathrm{OPT}(I_3)"),
-    )
-)
-FITS = r"\,\mathbf{1}\{w(X(b))\le C_b\}"
+IN_E_PLUS = Quantity("e in E+", is_fitting, r"\mathbf{1}\{e\in E^+\}")
 A7 = ALGORITHM_7
 every_run = partial(Bound, every_run=True)
 on_samples = partial(Bound, every_run=True, one_weight=True, size=4)
@@ -136,11 +154,13 @@ CLAIMS: tuple[Claim, ...] = (
     Invariant("claim-4.1", A7, same_as_algorithm_8,
               says="Algorithms 7 and 8 build the same E', G_S and M"),
     on_samples("lemma-4.1", A7, 3, SAMPLE_OPT, G_S, says="Greedy is a 3-approximation"),
-    on_samples("lemma-4.1/kept-items", A7, 1, KEPT, G_S, each=each_assignment,
-               says="Greedy covers the items that it assigns as well as the optimum does"),
+    on_samples("lemma-4.1/same-items", A7, 1, realised_on(1), greedy_on(1), each=each_assignment,
+               says="Greedy covers the items that it gives to the same buyer"),
+    on_samples("lemma-4.1/outbid-items", A7, 1, realised_on(2), greedy_on(2), each=each_assignment,
+               says="Greedy covers the items that it gives to a buyer who values them more"),
     Invariant("lemma-4.1/half-full", A7, loser_is_half_full, each=each_assignment, one_weight=True,
               says="A buyer with an item of I_3 has half of her budget filled in G_S"),
-    on_samples("lemma-4.1/lost-items", A7, 2, LOST, G_S, each=each_assignment,
+    on_samples("lemma-4.1/lost-items", A7, 2, realised_on(3), G_S, each=each_assignment,
                says="Greedy covers half of the other items"),
     Bound("section-4/feasible-weight", A7, 2, G_S,
           Quantity("w(E')", lambda run: run.sets.feasible.weight, "w(E')"), erratum=2,
@@ -155,10 +175,10 @@ CLAIMS: tuple[Claim, ...] = (
               says="X, as the sentence after the display has it, outweighs G_S"),
     Invariant("lemma-4.2/larger-value-feasible", A7, larger_value_feasible, erratum=2,
               says="If G_S holds an edge at its smaller value, E' holds it at its larger value"),
-    for_buyer("lemma-4.2/conditional", A7, 1,
-              Quantity("w(G_S(b)) if X(b) fits", if_x_fits(sets.greedy), "w(G_S(b))" + FITS),
-              Quantity("w(X(b)) if X(b) fits", if_x_fits(sets.x_formula), "w(X(b))" + FITS),
-              erratum=2, says="Where X(b), as displayed, fits the budget, it outweighs G_S(b)"),
+    for_buyer("lemma-4.2/conditional", A7, 1, *if_x_fits(sets.x_formula), erratum=2,
+              says="Where X(b), as displayed, fits the budget, it outweighs G_S(b)"),
+    for_buyer("lemma-4.2/conditional-sentence", A7, 1, *if_x_fits(sets.x_sentence),
+              says="Where X(b), as in the sentence, fits the budget, it outweighs G_S(b)"),
     Invariant("lemma-4.2/half-full", A7, overflow_is_half_full, each=each_buyer,
               says="If X(b) exceeds the budget, X+(b) fills half of it, under either reading"),
     Invariant("lemma-4.2/greedy-fits", A7,
@@ -166,6 +186,9 @@ CLAIMS: tuple[Claim, ...] = (
               each=each_buyer, one_weight=True, says="G_S(b) fits the budget"),
     for_buyer("lemma-4.2/step-i", A7, 2, G_S_B, X_PLUS, says="Step (i), with X as displayed"),
     for_buyer("lemma-4.2/step-ii", A7, 2, X_PLUS, E_PLUS_B, says="Step (ii), with X as displayed"),
+    Bound("lemma-4.2/step-ii-each-edge", A7, 2,
+          Quantity("e in X+", in_x_plus, r"\mathbf{1}\{e\in X^+\}"), IN_E_PLUS, each=each_edge,
+          says="An edge is in E+ at least half as often as in X+"),
     for_buyer("lemma-4.2/step-i-sentence", A7, 2, G_S_B, X_PLUS_SENTENCE,
               says="Step (i), with X as in the sentence"),
     for_buyer("lemma-4.2/step-ii-sentence", A7, 2, X_PLUS_SENTENCE, E_PLUS_B,
@@ -176,7 +199,7 @@ CLAIMS: tuple[Claim, ...] = (
               says="The repair: X(b), as displayed, outweighs G_S(b) or fills half the budget"),
     for_buyer("lemma-4.2/repair-step-i", A7, 2, G_S_B, X_PLUS, every_run=True,
               says="The repair gives step (i) run by run"),
-    Bound("lemma-4.3", A7, 2, Quantity("e in E+", is_fitting, r"\mathbf{1}\{e\in E^+\}"),
+    Bound("lemma-4.3", A7, 2, IN_E_PLUS,
           Quantity("e in E+ and safe", lambda run, e: is_fitting(run, e) and sets.is_safe(run, e),
                    r"\mathbf{1}\{e\in E^+\text{, safe}\}"),
           each=each_edge, says="An edge of E+ is safe with probability at least 1/2"),

@@ -92,12 +92,14 @@ def score(host: Host, edges: Array, order: Array) -> tuple[float, int]:
     for place in range(length):
         twice |= once & 1 << order[place]
         once ^= 1 << order[place]
+        if not alg[place]:
+            return np.inf, place + 1
         if best[once | twice] > ratio * alg[place]:
             total, count, subset = 0, 0, once
             while not count or subset != once:
                 total, count, subset = total + best[subset | twice], count + 1, subset - 1 & once
-            if total > ratio * max(alg[place], 1e-9) * count:
-                ratio, high = total / count / max(alg[place], 1e-9), place + 1
+            if total > ratio * alg[place] * count:
+                ratio, high = total / count / alg[place], place + 1
     return ratio, high
 
 

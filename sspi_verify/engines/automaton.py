@@ -41,14 +41,14 @@ class Ending(Judge):
 
     def __init__(self, layout: Layout, memory: Memory, kept: frozenset[str]) -> None:
         self.structure = layout.structure
-        self.sets = self
+        self.sets = self._judge = self
         self._unknowns = layout.unknowns
         self._memory = memory
         self._kept = kept
 
     def _marked(self, name: str, first: int) -> Weighted:
         if name not in self._kept:
-            raise Needs(name)
+            self.refuse(Needs(name))
         ends = {s - first: e for s, e in self._memory if 0 <= s - first < self.structure.size}
         return Weighted({e: Value(self, self._unknowns[first + e], first + e) for e in ends}, ends)
 
@@ -69,14 +69,14 @@ class Ending(Judge):
 
     def largest(self, slots: Sequence[int]) -> int:
         if "order" not in self._kept:
-            raise Needs("order")
+            self.refuse(Needs("order"))
         return next(slot for slot, _ in self._memory if slot in slots)
 
     def positive(self, amount: Amount, strict: bool) -> bool:
-        raise Needs("whole")
+        self.refuse(Needs("whole"))
 
     def __getattr__(self, _: str) -> NoReturn:
-        raise Needs("whole")
+        self.refuse(Needs("whole"))
 
 
 def start_states(scan: Scan, structure: Structure) -> dict[Hashable, Fraction]:

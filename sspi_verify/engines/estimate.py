@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from ..model.amounts import Number, primitive
-from ..model.coins import RandomJudge, pick
+from ..model.coins import RandomJudge, side_at, uniform
 from ..model.errors import InputError, TooLargeError
 from ..model.instance import Distribution, Instance, Law
 from ..model.policy import Policy, Taken
@@ -62,7 +62,7 @@ def _draws(law: Law, rng: random.Random) -> Iterator[tuple[Number, Number]]:
     if isinstance(law, Distribution):
         values, odds = [v for v, _ in law.masses], primitive([mass for _, mass in law.masses])
         while True:
-            yield values[pick(rng, odds)], values[pick(rng, odds)]
+            yield values[side_at(uniform(rng), odds)], values[side_at(uniform(rng), odds)]
     draws = law.draws()
     while True:
         yield rng.choice(draws)[:2]

@@ -151,7 +151,7 @@ class Exact:
         runner = replace(self._runner, adversary=self.order)
         for _ in range(_PROBES):
             point = point_of(self._instance, list(map(rng.choice, draws)), self._single)
-            ways += runner.explorer(point).probe(runner.on(point, lambda runs: runs(0).alg), rng)[1]
+            ways += runner.explorer(point).probe(runner.on(point, lambda runs: runs(0).alg), rng)
         return count * ways // _PROBES
 
     def _results(self, body: Body, single: bool | None = None) -> Weighed:

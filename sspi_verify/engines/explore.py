@@ -6,6 +6,7 @@ open question, and gives that one its next answer.
 
 from __future__ import annotations
 
+import itertools
 import math
 import random
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -59,6 +60,8 @@ class Leaf(NamedTuple):
 Tree: TypeAlias = Fork | Leaf
 Ranks: TypeAlias = tuple[tuple[int, int], ...]
 """Pairs of slots, the larger first."""
+Span: TypeAlias = tuple[int, int, int]
+"""An interval, as its two ends over one denominator."""
 Possible: TypeAlias = Callable[[Ranks, tuple[Fact, ...]], bool]
 
 
@@ -75,24 +78,25 @@ class NotRepeatable(BaseException):
     """The same answers led to another question. Not an `Exception`: no policy may catch it."""
 
 
-class Explorer(Judge):
-    """A judge that gives every possible answer in turn.
+class Explorer:
+    """Runs code with every possible sequence of answers in turn.
 
     With `levels`, the slots are concrete numbers of those ranks and ties fall at random.
     Without, they are unknowns, and `possible` says whether any values fit some answers.
     """
 
     def __init__(self, levels: Sequence[int] | None, possible: Possible | None = None) -> None:
-        self._levels = levels
-        self._possible = possible
-        self._trail: list[Fork] = []
-        self._rng: random.Random | None = None
+        self._known = (levels, possible)
+        self.saw_arithmetic = False
 
     def tree(self, body: Callable[[Judge], Any]) -> Tree:
-        trail = self._trail
+        trail: list[Fork] = []
         for _ in range(_MOST_RUNS):
-            node: Tree = Leaf(self._run(body))
-            if self._depth != len(trail):
+            judge = _Answers(trail, *self._known)
+            node: Tree = Leaf(body(judge))
+            judge.require_no_refusal()
+            self.saw_arithmetic |= judge.saw_arithmetic
+            if judge.depth != len(trail):
                 raise NotRepeatable
             while trail:
                 fork = trail[-1]
@@ -107,28 +111,42 @@ class Explorer(Judge):
             "try a smaller size, or evaluate with --samples"
         )
 
-    def probe(self, body: Callable[[Judge], Any], rng: random.Random) -> tuple[Any, int]:
-        """One random run's result, and Knuth's unbiased estimate of the number of runs."""
-        self._rng = rng
-        return self._run(body), math.prod(len(fork.answers) for fork in self._trail)
+    def probe(self, body: Callable[[Judge], Any], rng: random.Random) -> int:
+        """Knuth's unbiased estimate of the number of runs, from one random run."""
+        trail: list[Fork] = []
+        body(_Answers(trail, *self._known, rng))
+        return math.prod(len(fork.answers) for fork in trail)
 
-    def _run(self, body: Callable[[Judge], Any]) -> Any:
-        self._depth = 0
+
+class _Answers(Judge):
+    """The judge of one run: it follows `trail`, and extends it at each new question."""
+
+    def __init__(
+        self,
+        trail: list[Fork],
+        levels: Sequence[int] | None,
+        possible: Possible | None,
+        rng: random.Random | None = None,
+    ) -> None:
+        self._trail, self._levels, self._possible, self._rng = trail, levels, possible, rng
+        self.depth = 0
         self._below: dict[int, int] = {}  # by `_index`, the slots known to be smaller
         self._ranks: Ranks = ()
         self._facts: dict[Fact, None] = {}
-        self._coins: dict[Hashable, int] = {}
-        return body(self)
+        self._coins: dict[Hashable, Span] = {}
 
     def _ask(self, question: Any, new: Callable[[], Fork]) -> Any:
-        if self._depth == len(self._trail):
-            if self._depth == _MOST_QUESTIONS:
-                raise RuntimeError(f"one run flips or compares over {_MOST_QUESTIONS} times")
-            self._trail.append(new())
-        fork = self._trail[self._depth]
+        if self.depth == len(self._trail):
+            if self.depth == _MOST_QUESTIONS:
+                self.refuse(RuntimeError(f"one run flips or compares over {self.depth} times"))
+            try:
+                self._trail.append(new())
+            except BaseException as error:  # the solver gave up, or Ctrl-C
+                self.refuse(error)
+        fork = self._trail[self.depth]
         if fork.question != question:
-            raise NotRepeatable
-        self._depth += 1
+            self.refuse(NotRepeatable())
+        self.depth += 1
         return self._rng.choice(fork.answers) if self._rng else fork.answers[len(fork.children)]
 
     def _level(self, slot: int) -> int:
@@ -193,20 +211,33 @@ class Explorer(Judge):
             return Fork("sign", fact, [True, False] if both else [False])
 
         holds: bool = self._ask(fact, new)
-        if len(self._trail[self._depth - 1].answers) > 1:
+        if len(self._trail[self.depth - 1].answers) > 1:
             self._facts[sides[holds]] = None
         return holds
 
     def chance(self, coin: Hashable, odds: tuple[int, ...]) -> int:
-        key = (coin, odds)
+        span = self._coins.get(coin, (0, 1, 1))
+        pieces = _pieces(span, odds)
+        if len(pieces) == 1:
+            return next(iter(pieces))
 
         def new() -> Fork:
-            sides = [side for side, weight in enumerate(odds) if weight]
-            return Fork("chance", key, sides, [Fraction(odds[side], sum(odds)) for side in sides])
+            widths = [Fraction(high - low, whole) for low, high, whole in pieces.values()]
+            return Fork("chance", (coin, odds), list(pieces), [w / sum(widths) for w in widths])
 
-        if key not in self._coins:
-            self._coins[key] = self._ask(key, new)
-        return self._coins[key]
+        side: int = self._ask((coin, odds), new)
+        self._coins[coin] = pieces[side]
+        return side
+
+
+@lru_cache(maxsize=1 << 12)
+def _pieces(span: Span, odds: tuple[int, ...]) -> dict[int, Span]:
+    """By side of a coin, the part of `span` that lies on it."""
+    whole = math.lcm(span[2], sum(odds))
+    start, end = (bound * whole // span[2] for bound in span[:2])
+    cuts = [0, *(cut * whole // sum(odds) for cut in itertools.accumulate(odds))]
+    parts = ((max(low, start), min(high, end), whole) for low, high in itertools.pairwise(cuts))
+    return {side: part for side, part in enumerate(parts) if part[0] < part[1]}
 
 
 @lru_cache(maxsize=1 << 14)

@@ -6,7 +6,6 @@ import itertools
 import random
 import time
 from collections.abc import Hashable
-from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
@@ -70,7 +69,8 @@ def search_scan(
         smaller = np.delete(edges, edge), rest - (rest > edge)
         if len(rest) and (found := score(table, *smaller))[0] >= ratio - 1e-9:
             (edges, order), (ratio, high) = smaller, found
+    # The float only ranks this find among others: its exact ratio is computed afresh.
     appearance = list(dict.fromkeys(order.tolist()))
     slots = list(slots_in([appearance.index(edge) for edge in order], len(edges)))
     structure = restricted(graph, edges[appearance].tolist())
-    return structure, at_threshold(Fraction(ratio).limit_denominator(), slots, high, True)
+    return structure, at_threshold(ratio, slots, high, True)

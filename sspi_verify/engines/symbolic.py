@@ -66,16 +66,25 @@ def measured(quantity: Quantity, run: Any, case: Case) -> Amount:
     return blamed(f"quantity '{quantity.name}'", _amount, quantity, run, case)
 
 
+def _called(function: Callable[..., Any], run: Any, case: Case) -> Any:
+    result = function(run, *case)
+    run._judge.require_no_refusal()
+    return result
+
+
 def _amount(quantity: Quantity, run: Any, case: Case) -> Amount:
-    weight = quantity.measure(run, *case)
+    weight = _called(quantity.measure, run, case)
     return int(weight) if isinstance(weight, bool) else amount_of(weight)
 
 
 def verdict_of(claim: Claim, runs: Callable[[int], Run], case: Case) -> bool | None:
     """An invariant's answer in one run. `runs(1)` is the second run of an `Ordinal` claim."""
     if not isinstance(claim, Invariant):
-        return runs(0).steps == runs(1).steps
-    answer = blamed(f"claim '{claim.id}'", claim.test, runs(0), *case)
+        first, second = runs(0), runs(1)
+        if first._memoryless:
+            return first.steps == second.steps
+        return all(first.play(order).keys() == second.play(order).keys() for order in first.orders)
+    answer = blamed(f"claim '{claim.id}'", _called, claim.test, runs(0), case)
     if answer is not None and not isinstance(answer, bool):
         raise InputError(f"claim '{claim.id}': its test must return True, False or None")
     return answer
@@ -103,5 +112,9 @@ def explore(
 
 @lru_cache(maxsize=4)
 def side_of(policy: Policy, layout: Layout, quantity: Quantity, case: Case) -> Explored:
-    """One side of a bound, with an amount at each leaf."""
+    """One side of a bound, with an amount at each leaf.
+
+    The parts of one structure share it. Each sweep empties the cache first, since a user's
+    function may read something that has changed.
+    """
     return explore(policy, layout, lambda runs: measured(quantity, runs(0), case))

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ..model.claim import Bound, Case, Claim
 from ..model.errors import InputError, TooLargeError
-from ..model.structures import Structure, budget_count
+from ..model.structures import Structure
 from .every_run import both_sides, check_leaves, solve_leaves, sweep_leaves
 from .layout import Layout
 from .scan_sweep import scanned, spot_check, sweep_scan
@@ -32,6 +32,8 @@ class Unit:
     part: tuple[int, int] = (0, 1)
     """Which share of the orders, out of how many."""
     export: bool = False
+    reach: int = field(default=0, repr=False)
+    """The largest size in its sweep, so that a route too slow for that is refused early."""
 
     def run(self, claim: Claim) -> Finding:
         start_afresh()
@@ -48,19 +50,16 @@ class Unit:
         return replace(best, engine="z3" if "z3" in engines else "orders", queries=tuple(queries))
 
 
-def route_of(claim: Claim, engine: str, sample: Structure) -> str:
-    """How the claim will be checked, as far as a small `sample` structure shows."""
-    if claim.policy._cardinal or budget_count(sample):
+def route_of(claim: Claim, engine: str) -> str:
+    """The furthest-reaching route that may serve. Running the claim can show that it does not."""
+    if claim.policy._cardinal or claim.setting == "budget-additive":
         if engine == "orders":
             raise _no_shortcut(claim, NoShortcutError("it does arithmetic on values"))
         return "z3"
     if engine == "z3":
         return "z3"
-    if isinstance(claim, Bound):
-        tables = [scanned(claim, sample, case) for case in cases_of(claim, sample).values()]
-        if all(tables) and claim.policy._scan:
-            simple = claim.each is None and all(t and t.kept <= {"feasible"} for t in tables)
-            return _THEOREM if simple else _LEMMA
+    if isinstance(claim, Bound) and claim.policy._scan and not (claim.every_run or claim.single):
+        return _THEOREM if claim._is_competitive_ratio else _LEMMA
     return _ONLINE
 
 
@@ -95,7 +94,7 @@ def _run_case(claim: Claim, unit: Unit, case: Case) -> Finding:
         if unit.engine != "z3" and (found := scanned(claim, structure, case)):
             spot_check(claim.policy, structure)
             return sweep_scan(claim, structure, found, unit.part)
-        require_size(claim, _ONLINE, structure.size)
+        require_size(claim, _ONLINE, unit.reach)
         if claim.every_run:
             sides = [both_sides(claim, layout, case)]
         else:
@@ -109,10 +108,10 @@ def _run_case(claim: Claim, unit: Unit, case: Case) -> Finding:
                 raise
     except NoShortcutError as reason:
         raise _no_shortcut(claim, reason) from None
-    require_size(claim, "z3", structure.size)
+    require_size(claim, "z3", unit.reach)
     if claim.every_run:
         return solve_leaves(claim, layout, sides[0], unit.export)
-    trees = Sides(layout, sides[0].tree, sides[1].tree)
+    trees = Sides(layout, *sides)
     return sweep_cells(claim, layout, trees, unit.part, unit.export)
 
 

@@ -17,7 +17,7 @@ from .explore import Fact, Fork, Leaf, Tree
 from .layout import Layout
 from .orders import flips, positions
 from .regions import region
-from .symbolic import Finding
+from .symbolic import Explored, Finding
 
 Places: TypeAlias = Sequence[int]
 """An order, as the position of each value: 0 for the largest."""
@@ -26,9 +26,11 @@ Places: TypeAlias = Sequence[int]
 class Sides:
     """A bound's two trees, read as expectations over the coins and over some orders."""
 
-    def __init__(self, layout: Layout, big: Tree, small: Tree) -> None:
+    def __init__(self, layout: Layout, big: Explored, small: Explored) -> None:
         self._layout = layout
-        self._trees = (big, small)
+        self._trees = (big.tree, small.tree)
+        # An ordinal claim gets exact queries only, so that z3 is a second opinion on the sweep.
+        self._relaxes = not (big.ordinal and small.ordinal)
         self._flips = flips(layout.structure.size, layout.single)
         self._swaps = [
             " ".join(f"(x{slot} x{value})" for slot, value in enumerate(flip) if slot != value)
@@ -76,13 +78,13 @@ class Sides:
     def relaxed(self, order: Places) -> list[str] | None:
         """Limits on one new unknown for each coin, whose sum can be at least the big side.
 
-        None unless the big side is a plain optimum under budgets, where this is worth a query.
+        None unless the order alone settles the big side's formula, as it does for an optimum.
         """
         limits = []
         for coin, (flip, swap) in enumerate(zip(self._flips, self._swaps, strict=True)):
             places = [order[value] for value in flip]
             leaf = self._settled(self._trees[0], places)
-            if not (self._layout.budgets and isinstance(leaf, Leaf)):
+            if not (self._relaxes and isinstance(leaf, Leaf)):
                 return None
             forms = Ceiling(self._layout, places).forms(leaf.result)
             unknown = f"x{self._layout.width - 1 + coin}"

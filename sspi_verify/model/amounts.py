@@ -105,6 +105,13 @@ def plain(value: Number) -> Number:
     return value.numerator if value.denominator == 1 else value
 
 
+def from_float(value: float) -> Number:
+    """What a float was written as: 0.1 is 1/10, and 16 / 3 is 16/3."""
+    decimal = Fraction(str(value))
+    simple = decimal.limit_denominator(10_000)
+    return plain(simple if float(simple) == value and abs(value) < 10**6 else decimal)
+
+
 def common_denominator(values: Iterable[Number]) -> int:
     return math.lcm(*(value.denominator for value in values))
 
@@ -118,7 +125,7 @@ def primitive(row: Sequence[Number]) -> tuple[int, ...]:
 
 
 Ratio: TypeAlias = Fraction | float
-"""An exact ratio. The only float that occurs is infinity."""
+"""An exact ratio, or infinity. Only a search, which decides nothing, has other floats."""
 
 
 def ratio_of(big: Number, small: Number) -> Ratio | None:

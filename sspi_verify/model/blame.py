@@ -73,7 +73,8 @@ class Watch:
         try:
             result = blamed(self._subject, function, *arguments)
         finally:
-            sys.setprofile(previous)
+            # cProfile's own hook is not a function, and has to put itself back.
+            getattr(previous, "enable", lambda: sys.setprofile(previous))()
         if self._fault:
             raise PolicyError(f"{self._fault}: {self._subject}: {_HIDDEN_CHANCE}")
         return result

@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from .amounts import Amount, Number, number, primitive
+from .amounts import Amount, Number, from_float, number, primitive
 from .values import Judge, Value
 
 Item = TypeVar("Item")
@@ -60,13 +60,17 @@ class Coins:
 def _share(weight: Number | float) -> Fraction:
     if isinstance(weight, Value):
         raise TypeError("a coin's probability must be a constant, not a value")
-    return Fraction(str(weight)) if isinstance(weight, float) else Fraction(weight)
+    return Fraction(from_float(weight) if isinstance(weight, float) else weight)
 
 
-def pick(rng: random.Random, odds: Sequence[int]) -> int:
-    """A random position, in exact proportion to `odds`."""
+def side_at(point: Fraction, odds: Sequence[int]) -> int:
+    """The part of [0, 1), cut in proportion to `odds`, that holds `point`."""
     sums = list(itertools.accumulate(odds))
-    return bisect.bisect_right(sums, rng.randrange(sums[-1]))
+    return bisect.bisect_right(sums, sums[-1] * point.numerator // point.denominator)
+
+
+def uniform(rng: random.Random) -> Fraction:
+    return Fraction(rng.getrandbits(128), 1 << 128)
 
 
 class RandomJudge(Judge):
@@ -75,7 +79,7 @@ class RandomJudge(Judge):
     def __init__(self, rng: random.Random) -> None:
         self._rng = rng
         self._keys: dict[int, tuple[Number, int]] = {}
-        self._coins: dict[Hashable, int] = {}
+        self._coins: dict[Hashable, Fraction] = {}
 
     def value(self, amount: Number, slot: int) -> Value:
         self._keys[slot] = (amount, self._rng.getrandbits(128))
@@ -102,6 +106,6 @@ class RandomJudge(Judge):
         return number(amount) > 0 if strict else number(amount) >= 0
 
     def chance(self, coin: Hashable, odds: tuple[int, ...]) -> int:
-        if (coin, odds) not in self._coins:
-            self._coins[coin, odds] = pick(self._rng, odds)
-        return self._coins[coin, odds]
+        if coin not in self._coins:
+            self._coins[coin] = uniform(self._rng)
+        return side_at(self._coins[coin], odds)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 import re
 from decimal import Decimal
 from fractions import Fraction
 
-from .amounts import Number, plain
+from .amounts import Number, from_float, plain
 from .errors import InputError
 
 MOST_DIGITS = 400
@@ -22,6 +23,8 @@ def exact(value: object, place: str, signed: bool = False) -> Number:
         raise InputError(f"{place}: expected a number, got {_shown(value)}")
     if isinstance(value, numbers.Rational):
         result = plain(Fraction(int(value.numerator), int(value.denominator)))
+    elif isinstance(value, float) and math.isfinite(value):
+        result = from_float(value)
     else:
         result = _parse(str(value).strip(), place)
     if result < 0 and not signed:

@@ -10,7 +10,7 @@ from .coins import Coins
 from .errors import PolicyError
 from .policy import Decision, Policy, Take, Taken
 from .structures import Structure
-from .values import Judge, Value
+from .values import Judge, Value, amount_of
 
 Result = TypeVar("Result")
 
@@ -31,6 +31,14 @@ def takes_of(decision: Decision, arrival: int, grouped: bool) -> tuple[Take, ...
     if any(isinstance(pick, bool) or not isinstance(pick, int | Take) for pick in picks):
         raise TypeError(f"the rule must return an edge, a list of edges or None, not {decision!r}")
     return tuple(pick if isinstance(pick, Take) else Take(pick) for pick in picks)
+
+
+def _sound(take: Take) -> Take:
+    element, uses, price = take
+    if not isinstance(element, int) or not isinstance(uses, tuple | list | set | frozenset):
+        raise TypeError(f"a Take needs an element and a tuple of labels, not {take[:2]!r}")
+    hash((*uses, amount_of(price)))  # raises unless the labels can be kept and the price is finite
+    return Take(element, tuple(uses), price)
 
 
 def not_repeatable(policy: Policy) -> PolicyError:
@@ -68,7 +76,9 @@ class Execution:
     def _call(self, function: Callable[..., Result], *arguments: Any) -> Result:
         if self._watch is None:
             return blamed(self._subject, function, *arguments)
-        return self._watch.call(function, *arguments)
+        result = self._watch.call(function, *arguments)
+        blamed(self._subject, self._coins._judge.require_no_refusal)
+        return result
 
     def _fault(self, function: Callable[..., Any], cause: str) -> PolicyError:
         place = (self._watch and self._watch.last_return) or definition_of(function)
@@ -81,7 +91,7 @@ class Execution:
         shown = dict(offer) if grouped else offer[arrival]
         decision = self._call(self._answer, arrival, shown, taken)
         try:
-            takes = takes_of(decision, arrival, grouped)
+            takes = tuple(map(_sound, takes_of(decision, arrival, grouped)))
         except TypeError as error:
             raise self._fault(self._rule, str(error)) from error
         elements = {take.element for take in takes}

@@ -12,7 +12,7 @@ from .coins import Coins
 from .errors import InputError
 from .scan import Scan
 from .structures import Structure, setting_named
-from .values import Value, Weight
+from .values import Value, Weight, amount_of
 from .weighted import Sets
 
 
@@ -64,6 +64,10 @@ class Taken(Mapping[int, Value]):
         self._reserved.update(take.uses)
         if self._structure.occupies is not None:
             self._occupied.update(self._structure.occupies[take.element])
+
+    def _key(self) -> frozenset[tuple[Hashable, ...]]:
+        """All that tells two outcomes apart: the elements, their labels and their prices."""
+        return frozenset((e, t.uses, amount_of(t.price)) for e, t in self._takes.items())
 
     def _copy(self) -> Taken:
         twin = Taken(self._structure)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -117,7 +117,7 @@ class Run:
 
     @property
     def endings(self) -> Sequence[Ending]:
-        """Every set that some arrival order makes the policy collect, each with such an order."""
+        """All that the policy can end up with, prices included, each with one such order."""
         return self._explored[0]
 
     @property
@@ -157,11 +157,11 @@ class Run:
         return {arrival: offer for arrival, offer in enumerate(offers) if offer}
 
     @cached_property
-    def _remembered(self) -> dict[tuple[frozenset[int], int], Taken]:
+    def _remembered(self) -> dict[Hashable, Taken]:
         return {}
 
     def _advance(self, execution: Execution, taken: Taken, arrival: int) -> Taken:
-        key = (frozenset(taken), arrival)
+        key = (taken._key(), arrival)
         if self._memoryless and key in self._remembered:
             return self._remembered[key]
         offer = self._offers[arrival]
@@ -185,14 +185,14 @@ class Run:
 
     @cached_property
     def _explored(self) -> tuple[list[Ending], frozenset[Step]]:
-        endings: dict[frozenset[int], Ending] = {}
+        endings: dict[Hashable, Ending] = {}
         steps: set[Step] = set()
         if self._memoryless:
             self._search(Taken(self.structure), (), frozenset(), set(), endings, steps)
         else:
             for order in self.orders:
                 taken = self._play(order, steps)
-                endings.setdefault(frozenset(taken), Ending(order, taken))
+                endings.setdefault(taken._key(), Ending(order, taken))
             order, taken = next(iter(endings.values()))
             if self.play(order).keys() != taken.keys():
                 raise not_repeatable(self._policy)
@@ -203,8 +203,8 @@ class Run:
         taken: Taken,
         order: Order,
         served: frozenset[int],
-        visited: set[tuple[frozenset[int], frozenset[int]]],
-        endings: dict[frozenset[int], Ending],
+        visited: set[Hashable],
+        endings: dict[Hashable, Ending],
         steps: set[Step],
     ) -> None:
         """Branch on acceptances only.
@@ -222,11 +222,11 @@ class Run:
                 accepting[arrival] = after
             elif arrival not in order:
                 order += (arrival,)
-        if (chosen, frozenset(order)) in visited:
+        if (state := (taken._key(), frozenset(order))) in visited:
             return
-        visited.add((chosen, frozenset(order)))
+        visited.add(state)
         if len(order) == len(self._offers):
-            endings.setdefault(chosen, Ending(order, taken))
+            endings.setdefault(state[0], Ending(order, taken))
         for arrival, after in accepting.items():
             later = (*(other for other in order if other != arrival), arrival)
             self._search(after, later, served | {arrival}, visited, endings, steps)

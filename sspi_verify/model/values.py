@@ -12,7 +12,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from fractions import Fraction
 from typing import Any, NoReturn, TypeAlias, TypeVar
 
-from .amounts import Amount, Number, extreme, plain
+from .amounts import Amount, Number, extreme, from_float
 
 Key = TypeVar("Key")
 _Parts: TypeAlias = Mapping[int, Number] | None
@@ -24,6 +24,22 @@ class Judge:
 
     saw_arithmetic = False
     """Whether the run has compared anything but two drawn values, or one with the price 0."""
+    _refusal: BaseException | None = None
+
+    def refuse(self, error: BaseException) -> NoReturn:
+        """Raise `error`, and keep it: code that catches it goes on in a way no real run would."""
+        self._refusal = self._refusal or error
+        raise error
+
+    def require_no_refusal(self) -> None:
+        if self._refusal:
+            raise self._refusal
+
+    def __deepcopy__(self, _: object) -> Judge:
+        return self  # a copy's answers would not be explored
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a value cannot be pickled")
 
     def largest(self, slots: Sequence[int]) -> int:
         """Which of these drawn values is the largest, once ties are broken."""
@@ -34,7 +50,11 @@ class Judge:
         raise NotImplementedError
 
     def chance(self, coin: Hashable, odds: tuple[int, ...]) -> int:
-        """The side on which one of the policy's own coins lands; `odds` weigh the sides."""
+        """The side on which one of the policy's own coins lands.
+
+        A coin is a uniform point of [0, 1), which `odds` cut into sides. It stays the same
+        point if another arrival order asks about it with other odds.
+        """
         raise NotImplementedError
 
     def sort_key(self) -> Callable[[int], Any] | None:
@@ -77,8 +97,18 @@ class Value:
     def __abs__(self) -> Value:
         return self if self >= 0 else -self
 
+    def _constant(self, other: object) -> Number:
+        try:
+            return _constant(other)
+        except TypeError as error:
+            self._judge.refuse(error)
+
+    def _require_same_run(self, other: Weight) -> None:
+        if isinstance(other, Value) and other._judge is not self._judge:
+            self._judge.refuse(TypeError("a value was kept from another run"))
+
     def __mul__(self, other: Number | float) -> Value:
-        factor = _constant(other)
+        factor = self._constant(other)
         if factor == 1:
             return self
         parts = self._parts and {s: c * factor for s, c in self._parts.items() if factor}
@@ -87,12 +117,13 @@ class Value:
     __rmul__ = __mul__
 
     def __truediv__(self, other: Number | float) -> Value:
-        return self * (1 / Fraction(_constant(other)))
+        return self * (1 / Fraction(self._constant(other)))
 
     def _plus(self, other: Weight, sign: int) -> Value:
         if not isinstance(other, Value):
-            constant = _constant(other)
+            constant = self._constant(other)
             return Value(self._judge, self._amount + constant * sign) if constant else self
+        self._require_same_run(other)
         parts = None
         if self._parts is not None and other._parts is not None:
             parts = dict(self._parts)
@@ -112,6 +143,7 @@ class Value:
             if other in (math.inf, -math.inf):
                 return other < 0
         elif self._slot is not None and other._slot is not None:
+            self._require_same_run(other)
             if self._slot == other._slot:
                 return not strict
             return self._judge.largest((self._slot, other._slot)) == self._slot
@@ -140,7 +172,9 @@ class Value:
         if not isinstance(other, Value | int | Fraction | float):
             return False
         if isinstance(other, Value) and self._slot is not None and other._slot is not None:
-            return self._slot == other._slot
+            # A cache must not take a value of one run for that of another.
+            alike = self._slot == other._slot and self._amount == other._amount
+            return alike and self._judge is other._judge
         return self >= other and self <= other
 
     def __bool__(self) -> bool:
@@ -148,22 +182,19 @@ class Value:
 
     def __hash__(self) -> int:
         if self._slot is None:
-            raise TypeError("a computed value cannot be a dictionary key or a set member")
+            self._judge.refuse(TypeError("a computed value cannot be a key or a set member"))
         return self._slot
 
     def __repr__(self) -> str:
         return "<value>"
 
     def __float__(self, *_: object) -> NoReturn:
-        raise TypeError(
-            "a value was converted to a float or an integer; values stand for any real number, "
-            "so only compare, add, subtract and scale them"
-        )
+        self._judge.refuse(TypeError(_NOT_A_FLOAT))
 
-    __int__ = __round__ = __trunc__ = __floor__ = __ceil__ = __float__
+    __int__ = __round__ = __trunc__ = __floor__ = __ceil__ = as_integer_ratio = __float__
 
     def __pow__(self, _: object) -> NoReturn:
-        raise TypeError(_NOT_LINEAR)
+        self._judge.refuse(TypeError(_NOT_LINEAR))
 
     __rpow__ = __rtruediv__ = __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __pow__
 
@@ -171,6 +202,10 @@ class Value:
 Weight: TypeAlias = Value | int | Fraction | float
 """A value or a constant, such as the price 0 of an unmatched vertex."""
 
+_NOT_A_FLOAT = (
+    "a value was converted to a float or an integer; values stand for any real number, "
+    "so only compare, add, subtract and scale them"
+)
 _NOT_LINEAR = "this is not linear in the values; only compare, add, subtract and scale them"
 
 
@@ -180,7 +215,7 @@ def _constant(other: object) -> Number:
     if isinstance(other, Value):
         raise TypeError(_NOT_LINEAR)
     if isinstance(other, numbers.Real) and math.isfinite(other):
-        return plain(Fraction(str(other)))  # 0.1 means 1/10
+        return int(other) if isinstance(other, numbers.Integral) else from_float(float(other))
     raise TypeError(f"expected a value or a finite number, got {other!r}")
 
 

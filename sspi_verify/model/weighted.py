@@ -17,8 +17,8 @@ class Weighted(Mapping[int, Value]):
     def __init__(
         self, values: Mapping[int, Value], ends: Mapping[int, Ends] | Sequence[Ends]
     ) -> None:
-        self._values = values
-        self.ends = {element: ends[element] for element in values}
+        self._values = {element: values[element] for element in sorted(values)}  # however built
+        self.ends = {element: ends[element] for element in self._values}
 
     def __getitem__(self, element: int) -> Value:
         return self._values[element]
