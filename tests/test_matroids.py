@@ -105,6 +105,13 @@ def test_zero_columns_and_fractions():
     assert evaluate(matrix).opt == sympy.Rational(7, 4) + sympy.Rational(3, 2)
 
 
+def test_a_tall_matrix_is_refused_exactly_and_estimated():
+    matrix = {"setting": "column-sparse", "elements": [{"column": [1] * 30, "values": [1, 3]}]}
+    with pytest.raises(InputError, match="own coins fall in more than"):
+        evaluate(matrix)
+    assert 1 < evaluate(matrix, samples=200).alg < 2
+
+
 @pytest.mark.parametrize("setting", PARTITIONS)
 def test_partitions_can_be_sampled_on_large_inputs(setting):
     rng = random.Random(0)

@@ -154,7 +154,7 @@ def _slots(
     for sweep, route in planned:
         reach = max((structure.size for structure in sweep.structures), default=0)
         for index, structure in enumerate(sweep.structures):
-            count = part_count(sweep.claim, route, structure.size)
+            count = part_count(sweep.claim, route, structure.size, len(sweep.structures))
             sweep.parts.append([None] * count)
             for part in range(count):
                 unit = Unit(structure, options.engine, (part, count), bool(options.export), reach)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ import numpy as np
 
 from ..model.amounts import Amount
 from ..model.coins import Coins
+from ..model.errors import TooLargeError
 from ..model.scan import Scan, Scanner
 from ..model.structures import Structure
 from ..model.values import Judge, Value, Weight, least, total
@@ -22,6 +24,7 @@ from .explore import Explorer, paths
 from .layout import Layout
 from .thresholds import Array
 
+MOST_STARTS = 50_000
 Memory: TypeAlias = tuple[tuple[int, Ends], ...]
 """The marked slots that a state remembers, each with its ends."""
 
@@ -81,8 +84,17 @@ class Ending(Judge):
 
 def start_states(scan: Scan, structure: Structure) -> dict[Hashable, Fraction]:
     """Where the policy's own coins can start the scan, with the probabilities."""
+
+    def start(judge: Judge) -> Hashable:
+        return scan.start(structure, Coins(judge))
+
+    if Explorer([]).probe(start, random.Random(0)) > MOST_STARTS:
+        raise TooLargeError(
+            f"the policy's own coins fall in more than {MOST_STARTS:,} ways, the limit; "
+            "evaluate with --samples 1000"
+        )
     starts: dict[Hashable, Any] = Counter()
-    for path in paths(Explorer([]).tree(lambda judge: scan.start(structure, Coins(judge)))):
+    for path in paths(Explorer([]).tree(start)):
         starts[path.result] += Fraction(path.probability)
     return starts
 

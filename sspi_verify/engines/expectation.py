@@ -41,6 +41,7 @@ from .scan_mean import ScanMean
 from .symbolic import cases_of
 
 MOST_REWARD_OUTCOMES = 1 << 22
+MOST_ELEMENTS = 40
 MOST_SOLVED = 1 << 15
 MOST_DECISIONS = 20_000_000
 MOST_FIXED_ARRIVALS = 10
@@ -51,8 +52,8 @@ _INSTEAD = "estimate with --samples 1000"
 
 def _refuse_past(count: int, limit: int, what: str, instead: str = _INSTEAD) -> None:
     if count > limit:
-        shown = f"{count:,}" if count < 1e15 else f"10^{math.log10(count):.0f}"
-        raise TooLargeError(f"about {shown} {what}, past the limit of {limit:,}; {instead}")
+        shown = f"{count:,}" if count < 10**9 else f"about 10^{math.log10(count):.0f}"
+        raise TooLargeError(f"{shown} {what}, past the limit of {limit:,}; {instead}")
 
 
 class Exact:
@@ -80,6 +81,7 @@ class Exact:
         if self._adversary == "fixed":
             instead = "try another adversary"
             _refuse_past(count, MOST_FIXED_ARRIVALS, "arrivals to put in a fixed order", instead)
+        _refuse_past(self._structure.size, MOST_ELEMENTS, "elements")
         if scan is None:
             return self._numbers_run_by_run()
         opt = self._expected_optimum()
@@ -145,7 +147,7 @@ class Exact:
         count = self._outcome_count()
         if count > enough:
             return count
-        if self._structure.size > 40:  # too long a run to probe
+        if self._structure.size > MOST_ELEMENTS:  # too long a run to probe
             return count << self._structure.size
         rng, draws, ways = random.Random(0), draws_of(self._instance, self._single), 0
         runner = replace(self._runner, adversary=self.order)

@@ -81,6 +81,21 @@ def _hopeless(big: int, small: int, best: Array) -> bool:
 
 
 @compiled
+def _descend(
+    moves: Array, slots: Array, states: Array, counts: Array, todo: Array, depth: int
+) -> int:
+    """Give every lane the next value of the first element still to do, and return that element."""
+    element = 0
+    while not todo[depth] >> element & 1:
+        element += 1
+    todo[depth] ^= 1 << element
+    for lane in range(states.shape[1]):
+        states[depth + 1, lane] = moves[states[depth, lane], slots[element, counts[element], lane]]
+    counts[element] += 1
+    return element
+
+
+@compiled
 def _finish(
     t: Tables, states: Array, counts: Array, path: Array, high: int, code: int, visit: int,
     visited: Array, best: Array,
@@ -109,16 +124,8 @@ def _finish(
                     todo[depth] = active
         entering = todo[depth] != 0
         if entering:
-            element = 0
-            while not todo[depth] >> element & 1:
-                element += 1
-            todo[depth] ^= 1 << element
-            slots = t.slots[element, counts[element]]
-            for lane in range(lanes):
-                states[depth + 1, lane] = t.moves[states[depth, lane], slots[lane]]
-            path[depth], depth = element, depth + 1
-            counts[element] += 1
-            code += 3**element
+            path[depth] = _descend(t.moves, t.slots, states, counts, todo, depth)
+            code, depth = code + 3 ** path[depth], depth + 1
         elif depth == high:
             return
         else:
@@ -164,16 +171,8 @@ def walk(t: Tables, longest: int, part: int, parts: int, prefixes: Array, suffix
                 todo[depth] = unfinished & t.allowed[seen] if depth < longest else 0
         entering = todo[depth] != 0
         if entering:
-            element = 0
-            while not todo[depth] >> element & 1:
-                element += 1
-            todo[depth] ^= 1 << element
-            slots = t.slots[element, counts[element]]
-            for lane in range(lanes):
-                states[depth + 1, lane] = t.moves[states[depth, lane], slots[lane]]
-            path[depth], depth = element, depth + 1
-            counts[element] += 1
-            code += 3**element
+            path[depth] = _descend(t.moves, t.slots, states, counts, todo, depth)
+            code, depth = code + 3 ** path[depth], depth + 1
         elif depth == 0:
             return best
         else:

@@ -73,13 +73,14 @@ def require_size(claim: Claim, route: str, size: int) -> None:
         )
 
 
-def part_count(claim: Claim, route: str, size: int) -> int:
-    """Into how many units a structure is split, so that none runs long."""
+def part_count(claim: Claim, route: str, size: int, structures: int) -> int:
+    """Into how many units one of so many structures is split, so that all workers have some."""
     if not isinstance(claim, Bound) or claim.every_run or claim.single:
         return 1
     if route == "z3":
         return 8 if size >= 4 else 1
-    return 4 if size >= 7 else 1
+    # The parts of a walk share no bound and no merging, so split only where there are few.
+    return 4 if size >= 7 and structures < 4 else 1
 
 
 def is_quick(route: str, size: int) -> bool:

@@ -46,7 +46,7 @@ _KEYS = ("format", "setting", "elements", "comment", *WITNESS_KEYS)
 def top_fields(document: Any) -> dict[str, Any]:
     # The version comes first: a later format may have keys that are unknown here.
     version = mapping(document, "the file").get("format")
-    if version is not None and str(version) != str(FORMAT):
+    if version is not None and str(version).removesuffix(".0") != str(FORMAT):
         raise InputError(f"format {version!r:.40} is unknown; this version reads format {FORMAT}")
     return fields(document, "the file", [*_KEYS, *(k for keys in _EXTRAS.values() for k in keys)])
 

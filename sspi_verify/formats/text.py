@@ -17,6 +17,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
+_UNDEFINED = {0xDC00 + byte: f"%{byte:02X}" for byte in range(0x80, 0xA0)}
 _PACKED = {
     b"PK\x03\x04": "a workbook or zip archive",
     b"\x1f\x8b": "compressed",
@@ -58,7 +59,7 @@ def _decoded(data: bytes, source: str) -> str:
             raise InputError(f"byte {error.start} is not valid {encoding}") from None
     # A wrong code page can misspell a name, but it keeps names apart and changes no number.
     logging.getLogger("sspi_verify").warning("%s is not UTF-8; read as Windows-1252", source)
-    return "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in data)
+    return data.decode("cp1252", "surrogateescape").translate(_UNDEFINED)
 
 
 def require_count(count: int) -> None:
