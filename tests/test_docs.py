@@ -59,7 +59,7 @@ def test_links_files_and_claims_exist(page):
     text = page.read_text(encoding="utf-8")
     for target, anchor in re.findall(r"\]\(([\w./-]+)(?:#([\w-]+))?\)", text):
         linked = (page.parent / target).read_text(encoding="utf-8")
-        headings = re.findall(r"(?m)^#+ (.*)", linked)
+        headings = re.findall(r"(?m)^#+ (.*)", linked.replace(".", ""))
         assert not anchor or anchor in [title.lower().replace(" ", "-") for title in headings]
     for path in re.findall(r"`(\w+/\w+\.py)`", text):
         assert (ROOT / path).exists() or (ROOT / "sspi_verify" / path).exists(), path

@@ -50,6 +50,7 @@ def test_links_lead_somewhere_and_open_it(page):
     dead = """return [...document.querySelectorAll('a[href^="#"]')]
         .filter(a => !document.getElementById(a.hash.slice(1))).length"""
     assert page.execute_script(dead) == 0
+    assert page.find_element("css selector", "#errata sub").text == "S"
     page.find_element("css selector", "#errata a").click()
     opened_claim = page.find_element("id", "claim-section-4-feasible-weight")
     assert "sspi-verify replay witnesses/section-4-feasible-weight.json" in opened_claim.text

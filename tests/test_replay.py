@@ -41,6 +41,10 @@ def test_a_stored_result_opens_whole():
     assert result_document(result_of(strict_json.parse(json.dumps(document)))) == document
 
 
+def test_the_witness_in_a_saved_result_replays():
+    assert replay(STORED / "result.json").confirmed
+
+
 def test_stored_instances_open():
     assert {read_instance(each).structure.setting for each in loaded("instances.json")} >= {
         *("single-choice", "edge-arrival", "budget-additive", "transversal"),

@@ -59,6 +59,12 @@ def test_a_search_refutes_and_shrinks():
     assert found.witness.instance.structure.size < 6
 
 
+@pytest.mark.parametrize("claim", ["theorem-2.1", "theorem-4.1"])
+def test_a_search_starts_from_the_values_given(claim):
+    known = check(claim, family(CATALOGUE[claim].setting, 3 if "4.1" in claim else 5), jobs=1)
+    assert search(claim, known.witness.instance, seconds=1e-6, jobs=1).worst == known.worst
+
+
 def test_the_command():
     result = cli_json("worst", "theorem-3.1", "path:4", "--search", 0.5, "--jobs", 1, "--seed", 3)
     assert (result["worst"], result["complete"]) == ("4", False)

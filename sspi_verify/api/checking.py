@@ -10,9 +10,9 @@ from typing import Any
 from ..formats.reading import Source, read_all
 from ..model.claim import AllOf, Bound, Claim, Statement
 from ..model.errors import InputError
+from ..model.instance import Instance
 from ..model.numbers import exact
 from ..model.results import Result
-from ..model.structures import Structure
 from .concluding import combine, conclude, with_factor
 from .lookup import PolicySource, statements
 from .sweeping import Options, run_sweeps
@@ -28,10 +28,10 @@ def parts_of(statement: Statement, setting: str | None = None) -> tuple[Claim, .
     return parts
 
 
-def structures_in(source: Source | Sequence[Source], claim: Statement) -> list[Structure]:
+def instances_in(source: Source | Sequence[Source], claim: Statement) -> list[Instance]:
     setting = None if isinstance(claim, AllOf) else claim.setting
     sources: Any = source if isinstance(source, list | tuple) else [source]
-    found = [i.structure for each in sources for i in read_all(each, setting, valued=False)]
+    found = [i for each in sources for i in read_all(each, setting, valued=False)]
     if not found:
         raise InputError("no structure was given")
     return found
@@ -52,7 +52,7 @@ def check_all(
     constant = None if factor is None else exact(factor, "factor")
     if constant is not None and len(wanted) == 1:
         require_bound(wanted[0], "it has no factor to change")
-    given = None if on is None else structures_in(on, wanted[0])
+    given = None if on is None else [each.structure for each in instances_in(on, wanted[0])]
     if options.export:
         try:
             options.export.mkdir(parents=True, exist_ok=True)

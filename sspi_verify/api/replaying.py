@@ -39,9 +39,11 @@ def read_witness(
     if isinstance(source, Witness):
         return source, {}
     with about(source):
-        if isinstance(source, Mapping):
-            return witness_of(source)
-        return witness_of(strict_json.parse(read_text(os.fspath(source))))
+        document: Any = source
+        if not isinstance(source, Mapping):
+            document = strict_json.parse(read_text(os.fspath(source)))
+        is_result = isinstance(document, Mapping) and "verdict" in document
+        return witness_of(document.get("witness") if is_result else document)
 
 
 def replay(

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
 
+from ..engines.concrete import draws_of, point_of
 from ..engines.progress import tracked
 from ..engines.search import Search, is_compiled
 from ..engines.symbolic import Finding
 from ..engines.witnesses import bound_witness, family_at
 from ..engines.workers import Task, run_tasks
 from ..formats.reading import Source
+from ..model.amounts import Row
 from ..model.claim import AllOf, Bound, Family, Statement
 from ..model.errors import InputError, TooLargeError
+from ..model.instance import Instance
 from ..model.results import Result
-from ..model.structures import Structure
+from ..model.structures import Structure, budget_count
 from ..model.witness import Witness, to_sympy
-from .checking import require_bound, structures_in, the_statement
+from .checking import instances_in, require_bound, the_statement
 from .concluding import blank_result, tightness, worst_of
 from .lookup import PolicySource
 from .sweeping import Options, family_of, members
@@ -32,9 +36,18 @@ def _largest(claim: Bound, among: tuple[Structure, ...]) -> int:
     return 10 if claim.policy.memoryless else 5
 
 
-def _choices(claim: Bound, on: Source | None, size: int | None) -> tuple[Structure, ...]:
+def _start(claim: Bound, given: Sequence[Instance]) -> Row:
+    """The given instance's own numbers, if it has all that the claim needs."""
+    first = given[0] if len(given) == 1 else None
+    if first is None or not first.laws or (budget_count(first.structure) and not first.budgets):
+        return ()
+    drawn = [draws[0] for draws in draws_of(first, claim.single)]
+    return point_of(first, drawn, claim.single)[:-1]
+
+
+def _choices(claim: Bound, given: Sequence[Instance], size: int | None) -> tuple[Structure, ...]:
     """The structures to choose from, where the search cannot build its own."""
-    family = family_of(claim) if on is None else structures_in(on, claim)
+    family = [instance.structure for instance in given] or family_of(claim)
     if isinstance(family, Family):
         if size is None:
             raise InputError("a search needs --size, or a file with the structure")
@@ -63,7 +76,8 @@ def search(
 ) -> Result:
     """The worst instance of at most `size` elements that each job finds in `seconds`.
 
-    Its ratio is exact, and only a lower bound on the supremum: a search never says "holds".
+    `on` fixes the structure, and its values, if it has any, are where the search starts.
+    The ratio is exact, and only a lower bound on the supremum: a search never says "holds".
 
     >>> search("single-choice", size=2, seconds=0.2, jobs=1).worst
     2
@@ -76,13 +90,14 @@ def search(
         raise InputError(f"{bound.id} spans several settings; search one of {names}")
     if not 0 < seconds < 10**7 or (size is not None and size < 1):
         raise InputError("a search needs a positive size and a positive number of seconds")
-    among = _choices(bound, on, size)
+    given = [] if on is None else instances_in(on, bound)
+    among, start = _choices(bound, given, size), _start(bound, given)
     size = max((structure.size for structure in among), default=size or 0)
     if size > (largest := _largest(bound, among)):
         raise TooLargeError(f"{bound.id}: size {size} is past the limit of {largest} for a search")
     rounds = math.ceil(seconds / _SLICE_SECONDS)
     tasks = [
-        Task(bound, Search(size, seconds / rounds, f"{seed}/{n}", multigraphs, among), False)
+        Task(bound, Search(size, seconds / rounds, f"{seed}/{n}", multigraphs, among, start), False)
         for n in range(rounds * options.workers)
     ]
     found: dict[int, tuple[Structure, Finding]] = {}

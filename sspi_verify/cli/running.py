@@ -5,14 +5,14 @@ from __future__ import annotations
 import json
 import logging
 import sys
-import time
+import threading
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout
 from typing import TYPE_CHECKING, Any
 
 import typer
 
-from ..engines.progress import Listener, reporting
+from ..engines.progress import reporting
 from ..model.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,34 +22,43 @@ _QUIET_SECONDS = 2.0
 _SECONDS_BETWEEN_LINES = 10.0
 
 
-def _progress(stack: ExitStack) -> Listener:
+@contextmanager
+def _progress() -> Iterator[None]:
     """A bar on a terminal, and elsewhere a line now and then. Quick work shows neither."""
-    due = 0.0
-    bar: Any = None
+    state: list[tuple[str, int, int]] = [("", 0, 0)]
+    finished = threading.Event()
 
-    def listen(what: str, done: int, count: int) -> None:
-        nonlocal due, bar
-        if not done and bar is None:
-            due = max(due, time.monotonic() + _QUIET_SECONDS)
-        if time.monotonic() < due:
+    def show() -> None:
+        if finished.wait(_QUIET_SECONDS):
             return
         if not sys.stderr.isatty():
-            due = time.monotonic() + _SECONDS_BETWEEN_LINES
-            print(f"{done} of {count} {what} done", file=sys.stderr, flush=True)
+            while not finished.is_set():
+                what, done, count = state[0]
+                if done < count:
+                    print(f"{done} of {count} {what} done", file=sys.stderr, flush=True)
+                finished.wait(_SECONDS_BETWEEN_LINES)
             return
-        if bar is None:
-            from rich import console, progress
+        from rich import console, progress
 
-            columns = (progress.BarColumn(), progress.MofNCompleteColumn(), "{task.description}")
-            screen = console.Console(stderr=True)
-            bar = progress.Progress(
-                *columns, progress.TimeElapsedColumn(), console=screen, transient=True
-            )
-            stack.enter_context(bar).add_task(what)
-        due = time.monotonic() + 0.05
-        bar.update(0, description=what, completed=done, total=count)
+        columns = (progress.BarColumn(), "{task.description}", progress.TimeElapsedColumn())
+        screen = console.Console(stderr=True)
+        # This thread must not swap the streams, which the command has redirected.
+        plain: dict[str, Any] = {"redirect_stdout": False, "redirect_stderr": False}
+        with progress.Progress(*columns, console=screen, transient=True, **plain) as bar:
+            task = bar.add_task("", total=None)
+            while not finished.wait(0.1):
+                what, done, count = state[0]
+                text = f"{done} of {count} {what}" if done < count else "working"
+                bar.update(task, description=text, completed=done, total=count + (done == count))
 
-    return listen
+    thread = threading.Thread(target=show, daemon=True)
+    thread.start()
+    try:
+        with reporting(lambda *now: state.__setitem__(0, now)):
+            yield
+    finally:
+        finished.set()
+        thread.join()
 
 
 @contextmanager
@@ -57,7 +66,7 @@ def working() -> Iterator[None]:
     """Standard output stays clean meanwhile, even if a user's policy prints."""
     logging.basicConfig(format="warning: %(message)s")
     try:
-        with redirect_stdout(sys.stderr), ExitStack() as stack, reporting(_progress(stack)):
+        with redirect_stdout(sys.stderr), _progress():
             yield
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)

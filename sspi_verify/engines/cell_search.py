@@ -124,6 +124,7 @@ def search_cells(
     change: Callable[[Structure], Structure],
     seconds: float,
     rng: random.Random,
+    first: Row = (),
 ) -> Spot:
     deadline, best = time.monotonic() + seconds, None
     while best is None or time.monotonic() < deadline:
@@ -131,7 +132,11 @@ def search_cells(
         top = rng.choice((_TOP, _TOP, 10 * layout.slots))  # small too: a policy may use constants
         values = [rng.random() * top for _ in range(layout.slots)]
         budgets = [rng.random() * 2 * top for _ in layout.budgets]
-        spot = spot_at(claim, layout.structure, _settled(layout, values, budgets))
+        point = _settled(layout, values, budgets)
+        if first and best is None:
+            scaled = [1000 * number for number in primitive(first)]  # room to part equal values
+            point = _settled(layout, scaled[: layout.slots], scaled[layout.slots :])
+        spot = spot_at(claim, layout.structure, point)
         steps = _STEPS_PER_ELEMENT * layout.structure.size
         for step in range(steps):
             best = spot if best is None or spot.score > best.score else best

@@ -11,6 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..families.mutation import restricted
+from ..model.amounts import Row
 from ..model.scan import Scan
 from ..model.structures import Graph, Structure
 from .anneal import Host, anneal, score
@@ -44,7 +45,13 @@ def _host(scan: Scan, graph: Graph) -> Host:
 
 
 def search_scan(
-    scan: Scan, graph: Graph, size: int, parallel: bool, seconds: float, rng: random.Random
+    scan: Scan,
+    graph: Graph,
+    size: int,
+    parallel: bool,
+    seconds: float,
+    rng: random.Random,
+    first: Row,
 ) -> tuple[Structure, Finding]:
     """The best subgraph of `graph` with at most `size` edges, with an order and a threshold."""
     table = _host(scan, graph)
@@ -54,14 +61,18 @@ def search_scan(
         return np.array([*rng.sample(graph.elements, size), *order])
 
     best, parallel = fresh(), parallel and not graph.grouped
+    if first:
+        ranking = sorted(range(2 * size), key=first.__getitem__, reverse=True)
+        best = np.array([*range(size), *(slot % size for slot in ranking)])
     anneal(table, best.copy(), best, np.zeros(1), parallel, 0)  # compiling is not searching
     deadline = time.monotonic() + seconds
     schedule = np.geomspace(_HOT, _COLD, _STEPS_PER_EDGE * size)
+    state = best.copy()
     while time.monotonic() < deadline:
-        state = fresh()
         for heats in np.array_split(schedule, len(schedule) // _STEPS_AT_ONCE):
             if time.monotonic() < deadline:
                 anneal(table, state, best, heats, parallel, rng.getrandbits(31))
+        state = fresh()
     edges, order = best[:size], best[size:]
     ratio, high = score(table, edges, order)
     for edge in reversed(range(size)):  # shrink: drop each edge that the ratio can do without

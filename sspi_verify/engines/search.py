@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import random
 from dataclasses import dataclass
+from functools import partial
 
 from ..families.mutation import host, neighbour, random_structure
+from ..model.amounts import Row
 from ..model.claim import Bound, Claim, Family
 from ..model.structures import Graph, Structure
 from .cell_search import finding_at, search_cells, shrunk
@@ -30,6 +32,8 @@ class Search:
     parallel: bool = False
     among: tuple[Structure, ...] = ()
     """The structures to choose from. Without any, the search builds its own."""
+    start: Row = ()
+    """Values and budgets to start from, on the one structure of `among`."""
 
     def run(self, claim: Claim) -> tuple[Structure, Finding]:
         assert isinstance(claim, Bound)
@@ -39,11 +43,10 @@ class Search:
 
             graph = self.among[0] if self.among else host(claim.setting, self.size)
             assert isinstance(graph, Graph)
-            return search_scan(scan, graph, self.size, self.parallel, self.seconds, rng)
+            return search_scan(scan, graph, self.size, self.parallel, self.seconds, rng, self.start)
         if self.among:
-            spot = search_cells(
-                claim, lambda: rng.choice(self.among), lambda s: s, self.seconds, rng
-            )
+            pick = partial(rng.choice, self.among)
+            spot = search_cells(claim, pick, lambda same: same, self.seconds, rng, self.start)
             return finding_at(spot)
 
         def admitted(structure: Structure) -> bool:

@@ -47,7 +47,7 @@ def prose(text: str, claim: Statement) -> Markup:
     """For the paper's own statements, with G_S and its like as subscripts."""
     safe = escape(text)
     return (
-        Markup(re.sub(r"\b([A-Za-z])_(\w)", r"\1<sub>\2</sub>", safe))
+        Markup(re.sub(r"\b([A-Za-z])_(\w)", r"\1<sub>\2</sub>", str(safe)))
         if is_catalogued(claim)
         else safe
     )
