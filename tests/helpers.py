@@ -54,8 +54,8 @@ def refused(*arguments):
     """The one message of a command that must fail as bad input."""
     result = cli(*arguments)
     assert (result.exit_code, result.stdout) == (2, ""), result.output
-    assert result.stderr.count("\n") == 1, result.stderr
-    return result.stderr
+    [message] = (line for line in result.stderr.splitlines() if not line.endswith(" done"))
+    return message
 
 
 def process(*arguments, **options):

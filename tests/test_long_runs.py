@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 
 import psutil
 import pytest
@@ -44,7 +45,10 @@ def rows(store):
 @contextmanager
 def started(*arguments):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with psutil.Popen([*COMMAND, *arguments], start_new_session=True, **pipes) as run:
+    # A job in a shell's background inherits that Ctrl-C is ignored.
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    command = [*COMMAND, *arguments]
+    with psutil.Popen(command, start_new_session=True, preexec_fn=heeding, **pipes) as run:
         try:
             yield run
         finally:

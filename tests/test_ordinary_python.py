@@ -3,7 +3,10 @@
 import copy
 import cProfile
 import functools
+import gc
+import logging
 import statistics
+import time
 from contextlib import suppress
 
 import pytest
@@ -141,6 +144,20 @@ def test_a_coin_is_one_coin_under_all_odds():
     assert evaluate(choices((1, 1), (0, 0)), policy=drifting).alg == sympy.Rational(1, 2)
 
 
+def test_clocks_that_are_not_the_policys(caplog):
+    @policy("single-choice")
+    def talkative(structure, samples):
+        logging.getLogger("mine").warning("%d lists", len([[] for _ in range(5000)]))
+        return lambda element, reward, taken: not taken
+
+    gc.callbacks.append(lambda *_: time.perf_counter())
+    try:
+        assert evaluate(choices((1, 3)), policy=talkative).alg == 2
+    finally:
+        gc.callbacks.pop()
+    assert "5000 lists" in caplog.text
+
+
 def test_under_a_profiler():
     first = policy("single-choice")(lambda structure, samples: lambda e, r, taken: not taken)
     assert cProfile.Profile().runcall(evaluate, choices((1, 3)), policy=first).alg == 2
@@ -155,6 +172,12 @@ def test_a_malformed_take(take):
     odd = policy("single-choice")(lambda structure, samples: lambda *_: take)
     with pytest.raises(InputError, match=r"test_ordinary_python.py, line"):
         evaluate(choices((1, 2)), policy=odd)
+
+
+def test_an_item_in_place_of_an_edge():
+    confused = policy("vertex-arrival")(lambda market, samples: lambda *_: market.ends[0][1])
+    with pytest.raises(InputError, match=r"picks \[1\]; it may pick each of the elements \[0\]"):
+        check(Bound("confused", confused, 8))
 
 
 def test_code_runs_only_on_the_structures_given():

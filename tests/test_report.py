@@ -107,7 +107,7 @@ def test_an_unfinished_sweep_is_never_shown_as_exact(tmp_path):
 def test_records_are_merged_and_checked(tmp_path):
     (records := tmp_path / "records").mkdir()
     written(records / "sweep.json", cli_json("worst", "theorem-2.1", "--max-size", 4))
-    found = cli_json("worst", "theorem-2.1", "complete:4", "--search", 1, "--jobs", 1)
+    found = cli_json("worst", "theorem-2.1", "complete:4", "--search", 2, "--jobs", 1)
     written(records / "search.json", found)
     assert small_report(tmp_path).exit_code == 0
     assert "| 16 | **4** | 4 | _≥ 16/3_ | holds |" in (tmp_path / "README.md").read_text("utf-8")

@@ -2,6 +2,7 @@
 
 import random
 import runpy
+from dataclasses import replace
 from fractions import Fraction
 
 import broken
@@ -54,7 +55,8 @@ def test_a_cell_is_scored_by_its_best_corner():
 
 
 def test_a_search_refutes_and_shrinks():
-    found = search("theorem-2.1", policy=broken.NO_PRICES, size=6, seconds=1, jobs=1)
+    online = replace(broken.NO_PRICES, _scan=None)
+    found = search("theorem-2.1", policy=online, size=6, seconds=20, jobs=1)  # stops at inf
     assert (found.verdict, str(found.worst)) == ("refuted", "oo")
     assert found.witness.instance.structure.size < 6
 

@@ -148,6 +148,8 @@ def _named(claim: str | Statement, known: dict[str, Statement]) -> Statement:
     if not isinstance(claim, str):
         raise InputError(f"expected a claim or its id, got {claim!r:.60}")
     found = known.get(claim) or known.get(claim.strip().lower())
+    if found is None and claim.endswith(".py"):
+        raise InputError(f"unknown claim '{claim}'; for a file of your own, write --policy {claim}")
     if found is None:
         raise InputError(f"unknown claim '{claim}'; {suggest(claim, known)}")
     return found

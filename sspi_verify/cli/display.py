@@ -68,7 +68,7 @@ def _scope(result: Result) -> str:
     return f"{scope} ({result.note})" if result.note else scope
 
 
-def print_evaluation(evaluation: Evaluation) -> None:
+def print_evaluation(evaluation: Evaluation, names: Sequence[str]) -> None:
     print(evaluation)
     if evaluation.claims:
         print()
@@ -81,5 +81,6 @@ def print_evaluation(evaluation: Evaluation) -> None:
             ),
         )
     if evaluation.outcomes:
-        print()
-        print_table(evaluation.outcomes[0].HEADINGS, (o.cells() for o in evaluation.outcomes))
+        print(f"\nSamples and rewards are those of {', '.join(names)}.")
+        rows = [outcome.cells() for outcome in evaluation.outcomes]
+        print_table(list(rows[0]), (list(row.values()) for row in rows))

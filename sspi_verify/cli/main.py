@@ -157,7 +157,7 @@ def evaluate(
     if json:
         print_json(evaluation_document(result))
     else:
-        print_evaluation(result)
+        print_evaluation(result, instance.structure.names)
 
 
 @app.command()
@@ -169,7 +169,8 @@ def worst(
     policy: o.Policy = None,
     max_size: o.MaxSize = None,
     search: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Search locally; do not sweep.")
+        float | None,
+        typer.Option(metavar="SECONDS", help="Search this long, then confirm the find."),
     ] = None,
     size: Annotated[int | None, typer.Option(metavar="N", help="The size to search at.")] = None,
     seed: o.Seed = 0,

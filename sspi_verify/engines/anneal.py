@@ -1,6 +1,7 @@
 """Compiled annealing over subgraphs of a host and orders of their values, for OPT against ALG.
 
 Floats steer the search. Its result is only a suggestion, which is then evaluated exactly.
+It takes the scan to admit only an edge's larger value, as the paper's do.
 """
 
 from __future__ import annotations

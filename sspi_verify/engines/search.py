@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from ..families.mutation import host, neighbour, random_structure
@@ -37,6 +37,8 @@ class Search:
 
     def run(self, claim: Claim) -> tuple[Structure, Finding]:
         assert isinstance(claim, Bound)
+        # A search decides nothing and its find is confirmed afresh, so it takes a policy on trust.
+        claim = replace(claim, policy=replace(claim.policy, _watched=False))
         rng, scan = random.Random(self.seed), claim.policy._scan
         if scan and is_compiled(claim, self.among):
             from .scan_search import search_scan

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dis
+import gc
 import inspect
 import random
 import sys
@@ -68,13 +69,16 @@ class Watch:
         return None if self._returned is None else "{}, line {}".format(*self._returned)
 
     def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
-        previous = sys.getprofile()
+        previous, collecting = sys.getprofile(), gc.isenabled()
+        gc.disable()  # a collection runs other code, whose clock would be laid at the policy's door
         sys.setprofile(self._event)
         try:
             result = blamed(self._subject, function, *arguments)
         finally:
             # cProfile's own hook is not a function, and has to put itself back.
             getattr(previous, "enable", lambda: sys.setprofile(previous))()
+            if collecting:
+                gc.enable()
         if self._fault:
             raise PolicyError(f"{self._fault}: {self._subject}: {_HIDDEN_CHANCE}")
         return result
@@ -91,8 +95,9 @@ class Watch:
 
     def _blame_caller(self, frame: FrameType | None) -> None:
         while frame is not None and not _is_users(frame.f_code.co_filename):
-            if frame.f_code.co_filename.startswith(_LIBRARIES[0]):
-                return  # the verifier's own coins or clock
+            ours = frame.f_code.co_filename.startswith(_LIBRARIES[0])
+            if ours or frame.f_globals.get("__name__") == "logging":
+                return  # the verifier's own coins or clock, or a log line's time stamp
             frame = frame.f_back
         if frame is not None and self._fault is None:
             self._fault = f"{frame.f_code.co_filename}, line {frame.f_lineno}"

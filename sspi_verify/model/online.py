@@ -94,9 +94,12 @@ class Execution:
             takes = tuple(map(_sound, takes_of(decision, arrival, grouped)))
         except TypeError as error:
             raise self._fault(self._rule, str(error)) from error
-        elements = {take.element for take in takes}
-        if len(elements) < len(takes) or not elements <= offer.keys():
-            raise self._fault(self._rule, "it picks an element twice, or one that is not on offer")
+        picked = [take.element for take in takes]
+        if len(set(picked)) < len(picked) or not offer.keys() >= set(picked):
+            cause = (
+                f"it picks {picked}; it may pick each of the elements {list(offer)} at most once"
+            )
+            raise self._fault(self._rule, cause)
         return takes
 
     def _answer(self, arrival: int, shown: Any, taken: Taken) -> Decision:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
-from typing import Any, ClassVar, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from .witness import Witness
 
@@ -66,7 +66,6 @@ class Result(Shown):
     def _facts(self) -> Mapping[str, object]:
         known = " (a known erratum)" if self.erratum and self.verdict == "refuted" else ""
         family = self.witness and self.witness.family
-        shown = self.smallest or self.witness
         return {
             "claim": self.claim,
             "says": self.statement,
@@ -77,8 +76,9 @@ class Result(Shown):
             "scope": self.scope,
             "model": self.model,
             "engine": self.engine,
+            "counterexample": self.smallest,
+            "witness": None if self.witness == self.smallest else self.witness,
             "ε-family": family and f"ratio {family.ratio}, with limit {family.limit}",
-            "counterexample" if self.smallest else "witness": shown,
             "note": self.note,
         }
 
@@ -112,16 +112,15 @@ class Outcome:
     alg: Any
     opt: Any
 
-    HEADINGS: ClassVar = (
-        *("probability", "samples", "rewards", "prices"),
-        *("E'", "order", "taken", "ALG", "OPT"),
-    )
-
-    def cells(self) -> list[str]:
-        prices = [f"{name}: {price}" for name, price in self.prices]
-        lists = (self.samples, self.rewards, prices, self.feasible or (), self.order, self.taken)
-        listed = (", ".join(map(str, items)) or "-" for items in lists)
-        return [str(self.probability), *listed, str(self.alg), str(self.opt)]
+    def cells(self) -> dict[str, str]:
+        """A row of a table, by heading."""
+        lists: dict[str, Sequence[object]] = {"samples": self.samples, "rewards": self.rewards}
+        if self.feasible is not None:
+            lists["prices"] = [f"{name}: {price}" for name, price in self.prices]
+            lists["E'"] = self.feasible
+        lists |= {"order": self.order, "taken": self.taken, "ALG": [self.alg], "OPT": [self.opt]}
+        listed = {heading: ", ".join(map(str, items)) or "-" for heading, items in lists.items()}
+        return {"probability": str(self.probability)} | listed
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

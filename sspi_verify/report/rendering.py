@@ -138,7 +138,6 @@ def render(listed: Sequence[Entry], policy_file: str | None) -> dict[str, bytes]
         "exhibits": exhibits,
         "records": [record for entry in listed for record in entry.records],
         "tools": tools,
-        "headings": Outcome.HEADINGS,
     }
     environment = _environment(files)
     files |= {page: environment.get_template(page).render(context).encode() for page in PAGES[:3]}
