@@ -50,6 +50,13 @@ def test_the_assertion_fails_with_the_counterexample():
         testing.assert_holds("theorem-5.1/cographic", max_size=1)
 
 
+def test_a_family_may_list_graphs_and_names():
+    claim = sspi_verify.Bound(
+        "two", paper_policy("edge-arrival"), 4, family=[nx.star_graph(2), "path:4"]
+    )
+    assert check(claim).by_size == {2: 2, 3: 4}
+
+
 def test_results_show_in_a_notebook():
     assert ">16/3</td>" in check("theorem-2.1")._repr_html_()
     assert "&lt;= 16" in check("theorem-2.1", max_size=1)._repr_html_()
@@ -57,7 +64,7 @@ def test_results_show_in_a_notebook():
 
 
 def test_a_stream_is_read_one_arrival_at_a_time():
-    size = 5000
+    size = 20_000
     path = from_networkx(nx.path_graph(size + 1)).structure
     read = []
     arrivals = (read.append(edge) or (edge, 2.5) for edge in range(size))

@@ -16,6 +16,7 @@ from ..engines.symbolic import Finding, side_of
 from ..engines.units import ENGINES, Unit, is_quick, part_count, require_size, route_of
 from ..engines.workers import Task, core_count, run_tasks
 from ..families import FAMILIES
+from ..formats.reading import read_all
 from ..formats.text import write_file
 from ..model.claim import Claim, Family
 from ..model.errors import InputError, TooLargeError, suggest
@@ -67,7 +68,10 @@ class Sweep:
 
 
 def family_of(claim: Claim) -> Family | Sequence[Structure]:
-    return FAMILIES[claim.setting] if claim.family is None else claim.family
+    family = FAMILIES[claim.setting] if claim.family is None else claim.family
+    if isinstance(family, Family):
+        return family
+    return [each.structure for source in family for each in read_all(source, claim.setting, False)]
 
 
 @lru_cache(maxsize=256)
@@ -125,16 +129,16 @@ def run_sweeps(
     slots = sorted(_slots(planned, options), key=lambda slot: slot[2].structure.size)
     store = Store() if options.cache and not options.export else None
     try:
-        todo = []
+        pending = []
         for sweep, index, unit, quick in slots:
             key = key_of(sweep.claim.id, unit) if store and is_catalogued(sweep.claim) else None
             sweep.parts[index][unit.part[0]] = found = store.get(key) if store and key else None
             if found is None:
-                todo.append((sweep, index, unit, key, Task(sweep.claim, unit, quick)))
-        finished = run_tasks([t[-1] for t in todo], options.workers, options.scheduler, deadline)
+                pending.append((sweep, index, unit, key, Task(sweep.claim, unit, quick)))
+        finished = run_tasks([t[-1] for t in pending], options.workers, options.scheduler, deadline)
         with closing(finished):
-            for position, finding in tracked(finished, "units of work", len(todo)):
-                sweep, index, unit, key, _ = todo[position]
+            for position, finding in tracked(finished, "units of work", len(pending)):
+                sweep, index, unit, key, _ = pending[position]
                 if options.export:
                     finding = _exported(finding, options.export, sweep.claim.id, index, unit)
                 if store and key:

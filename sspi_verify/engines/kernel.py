@@ -82,13 +82,13 @@ def _hopeless(big: int, small: int, best: Array) -> bool:
 
 @compiled
 def _descend(
-    moves: Array, slots: Array, states: Array, counts: Array, todo: Array, depth: int
+    moves: Array, slots: Array, states: Array, counts: Array, untried: Array, depth: int
 ) -> int:
-    """Give every lane the next value of the first element still to do, and return that element."""
+    """Give every lane the next value of the first untried element, and return that element."""
     element = 0
-    while not todo[depth] >> element & 1:
+    while not untried[depth] >> element & 1:
         element += 1
-    todo[depth] ^= 1 << element
+    untried[depth] ^= 1 << element
     for lane in range(states.shape[1]):
         states[depth + 1, lane] = moves[states[depth, lane], slots[element, counts[element], lane]]
     counts[element] += 1
@@ -103,7 +103,7 @@ def _finish(
     """With the threshold after `high` values, walk the orders of the values that weigh 0."""
     size, lanes = len(counts), states.shape[1]
     masks = t.marked[states[high]]
-    todo = np.zeros(2 * size + 1, np.int64)
+    untried = np.zeros(2 * size + 1, np.int64)
     base = t.prophet[code]
     depth, entering = high, True
     while True:
@@ -114,17 +114,17 @@ def _finish(
                 big += t.weights[lane] * t.sides[state, masks[lane], 0]
                 small += t.weights[lane] * t.sides[state, masks[lane], 1]
                 active |= t.pending[state]
-            todo[depth] = 0
+            untried[depth] = 0
             if (big or small or active) and not _hopeless(big, small, best):
                 if not active:
                     best[0], best[1], best[2], best[3] = big, small, high, depth
                     best[4 : 4 + depth] = path[:depth]
                 elif not _repeated(visited, states[depth], visit << 20 | code):
                     # An element that no lane heeds any more may as well come last.
-                    todo[depth] = active
-        entering = todo[depth] != 0
+                    untried[depth] = active
+        entering = untried[depth] != 0
         if entering:
-            path[depth] = _descend(t.moves, t.slots, states, counts, todo, depth)
+            path[depth] = _descend(t.moves, t.slots, states, counts, untried, depth)
             code, depth = code + 3 ** path[depth], depth + 1
         elif depth == high:
             return
@@ -147,7 +147,7 @@ def walk(t: Tables, longest: int, part: int, parts: int, prefixes: Array, suffix
     states = np.zeros((2 * size + 1, lanes), np.int32)
     states[0] = t.starts
     counts, path = np.zeros(size, np.int64), np.zeros(2 * size, np.int64)
-    todo = np.zeros(2 * size + 1, np.int64)
+    untried = np.zeros(2 * size + 1, np.int64)
     depth, code, visit, entering = 0, 0, 0, True
     while True:
         if entering:
@@ -155,7 +155,7 @@ def walk(t: Tables, longest: int, part: int, parts: int, prefixes: Array, suffix
             for lane in range(lanes):
                 big += t.weights[lane] * t.reach[states[depth, lane], 0]
                 small += t.weights[lane] * t.reach[states[depth, lane], 1]
-            todo[depth] = 0
+            untried[depth] = 0
             mine = depth != 2 or (path[0] * size + path[1]) % parts == part
             fresh = mine and not _hopeless(big, small, best)
             if fresh and not _repeated(prefixes, states[depth], code + 1):
@@ -168,10 +168,10 @@ def walk(t: Tables, longest: int, part: int, parts: int, prefixes: Array, suffix
                     unfinished |= (counts[element] < 2) << element
                 # Symmetry: one that fixes the elements seen maps this node to itself, and so
                 # maps the orders that go on with one element to those with its image.
-                todo[depth] = unfinished & t.allowed[seen] if depth < longest else 0
-        entering = todo[depth] != 0
+                untried[depth] = unfinished & t.allowed[seen] if depth < longest else 0
+        entering = untried[depth] != 0
         if entering:
-            path[depth] = _descend(t.moves, t.slots, states, counts, todo, depth)
+            path[depth] = _descend(t.moves, t.slots, states, counts, untried, depth)
             code, depth = code + 3 ** path[depth], depth + 1
         elif depth == 0:
             return best

@@ -2,17 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from functools import lru_cache
 
 import numpy as np
 
-from .layout import Layout
 from .thresholds import Array
-
-
-def order_count(layout: Layout) -> int:
-    return math.factorial(layout.drawn) >> layout.drawn - layout.structure.size
 
 
 @lru_cache(maxsize=4)

@@ -61,6 +61,8 @@ def scanned(claim: Bound, structure: Structure, case: Case) -> Scanned | None:
     kept = frozenset(["feasible"] if claim.small.measure is collected else [])
     while True:
         table = automaton(scan, structure, kept)
+        if 8 * len(table.moves) * len(table.masks) > _MOST_TABLE_BYTES:
+            return None
         try:
             amounts = {
                 state: _amounts(claim, Ending(layout, memory, kept), case)

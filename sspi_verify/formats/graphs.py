@@ -67,7 +67,7 @@ def from_networkx(
         document["budgets"] = {b: cap for b, cap in budgets.items() if cap is not None} or None
     if setting in ("graphic", "cographic"):
         document["vertices"] = [names[node] for node in used]
-    return instance_of(document, setting)
+    return instance_of(document, setting, limited=False)
 
 
 def _law(given: Any) -> dict[str, Any]:

@@ -52,9 +52,16 @@ def top_fields(document: Any) -> dict[str, Any]:
 
 
 def instance_of(
-    document: Any, setting: str | None = None, valued: bool = True, places: Sequence[str] = ()
+    document: Any,
+    setting: str | None = None,
+    valued: bool = True,
+    places: Sequence[str] = (),
+    limited: bool = True,
 ) -> Instance:
-    """Unless `valued`, some or all of the values and budgets may be missing."""
+    """Unless `valued`, some or all of the values and budgets may be missing.
+
+    The limit on elements guards against files. A graph already in memory is not `limited`.
+    """
     top = top_fields(document)
     written = required(
         top if setting is None else {"setting": setting} | top, "setting", "the file"
@@ -65,7 +72,7 @@ def instance_of(
     for key in top.keys() - {*_KEYS, *_EXTRAS.get(named, ())}:
         raise InputError(f"'{key}' has no meaning in the setting {named}")
     raw = listed(required(top, "elements", "the file"), "elements")
-    require_count(len(raw))
+    require_count(len(raw) if limited else min(len(raw), 1))
     places = list(places) or [f"element {index + 1}" for index in range(len(raw))]
     keys = ["name", *_LAWS, *filter(None, [_SHAPE.get(named)])]
     elements = [fields(item, place, keys) for item, place in zip(raw, places, strict=True)]
@@ -108,8 +115,9 @@ def _structure(
         ends = ([label(end, at) for end in listed(shape, at, 2)] for shape, at in shapes)
         pairs = [(u, v) for u, v in ends]
         order = labels(top.get("vertices", []), "vertices")
+        known = first_appearance(order)
         for shape, at in shapes if order else ():
-            _positions(list(dict.fromkeys(map(str, shape))), at, first_appearance(order))
+            _positions(list(dict.fromkeys(map(str, shape))), at, known)
         return graph_of(setting, pairs, _names(elements, places, edge_names(pairs)), order, places)
     names = _names(elements, places, numbered(len(elements)))
     if setting == "transversal":

@@ -57,9 +57,6 @@ class EpsilonFamily:
         point = [a + epsilon * b for a, b in zip(self.base, self.slope, strict=True)]
         return tuple(plain(Fraction(x) / point[-1]) for x in point)
 
-    def ratio_at(self, epsilon: Number) -> Ratio | None:
-        return ratio_of(*(a + epsilon * b for a, b in (self.big, self.small)))
-
     @property
     def supremum(self) -> Ratio | None:
         first = ratio_of(self.big[0], self.small[0])
