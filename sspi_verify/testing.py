@@ -11,8 +11,9 @@ from .api.checking import check
 from .api.lookup import PolicySource
 from .api.sweeping import members
 from .families import FAMILIES
+from .model.arguments import flag, one_of, unexpected, whole
 from .model.claim import Statement
-from .model.errors import InputError, suggest
+from .model.errors import InputError
 from .model.instance import Distribution, Instance, Law, Pair, Single
 from .model.numbers import exact
 from .model.results import Result
@@ -44,7 +45,8 @@ def structures(
 ) -> st.SearchStrategy[Structure]:
     """Members of a setting's family. They shrink towards the smallest."""
     family = FAMILIES[setting_named(setting)]
-    if not 1 <= max_size <= family.largest:
+    max_size, multigraphs = whole(max_size, "max_size"), flag(multigraphs, "multigraphs")
+    if max_size > family.largest:
         raise InputError(f"max_size: the {setting} family has the sizes 1 to {family.largest}")
     return st.integers(1, max_size).flatmap(
         lambda size: st.sampled_from(members(family, size, multigraphs))
@@ -67,8 +69,9 @@ def instances(
     >>> print(find(instances("single-choice"), lambda i: i.laws[0].first > 2).laws[0])
     values 3 and 0
     """
-    if model not in _MODELS:
-        raise InputError(f"unknown model '{model}'; {suggest(model, _MODELS)}")
+    one_of(model, "model", _MODELS)
+    if not isinstance(values, st.SearchStrategy | None):
+        raise unexpected(values, "values", "a Hypothesis strategy")
     drawn = st.integers(0, 12) if values is None else values
     numbers = drawn.map(lambda value: exact(value, "values"))
     pairs = st.builds(Pair, numbers, numbers)

@@ -123,7 +123,7 @@ def test_plots(tmp_path, suffix, start):
         ("check theorem-2.1 --engine cvc5", "unknown engine"),
         ("check theorem-2.1 --timeout -1", "timeout"),
         ("check theorem-2.1 --jobs 0", "jobs"),
-        ("check mine.py", "write --policy mine.py"),
+        ("check mine.py", "write `--policy mine.py`"),
         ("check -o w.json", "name one claim"),
         ("check --policy none.py", "no such file"),
         ("worst claim-2.1", "not a bound"),

@@ -1,17 +1,16 @@
-"""Seeded estimates, and the adversary's integer programs behind them."""
+"""Seeded estimates, their intervals, and what they cost."""
 
+import itertools
 import random
+import re
+import tracemalloc
 
 import networkx as nx
 import pytest
-from helpers import PATH, family
+from helpers import PATH, cli_json, document, refused, written
 
-from sspi_verify import InputError, evaluate, from_networkx, paper_policy
+from sspi_verify import InputError, evaluate, from_networkx
 from sspi_verify.engines import estimate
-from sspi_verify.engines.layout import Layout
-from sspi_verify.engines.measures import amount
-from sspi_verify.model.coins import RandomJudge
-from sspi_verify.optimum import packing
 
 
 @pytest.mark.parametrize("adversary", ["almighty", "random", "given"])
@@ -46,26 +45,77 @@ def test_a_fixed_order_cannot_be_estimated():
         evaluate(PATH, samples=10, adversary="fixed")
 
 
-def test_the_lightest_packing_by_program_and_by_enumeration(monkeypatch):
-    rng = random.Random(0)
-    for seed in range(20):
-        edges = list(nx.gnm_random_graph(9, 14, seed).edges)
-        weights = [rng.randrange(20) for _ in edges]
-        lightest = min(sum(weights[e] for e in each) for each in packing.maximal_packings(edges))
-        for limit in (0, 99):
-            monkeypatch.setattr(packing, "_MOST_LISTED", limit)
-            assert sum(weights[e] for e in packing.worst_packing(edges, weights)) == lightest
+def test_runs_that_agree_still_get_an_interval():
+    rare = {"setting": "single-choice", "elements": [{"distribution": {1: "0.999", 500: "0.001"}}]}
+    exact = evaluate(rare)
+    for runs in (2, 3, 50):
+        rough = evaluate(rare, runs=runs, seed=1)
+        assert rough.opt == 1
+        for name in ("alg", "opt", "ratio"):
+            low, high = rough.intervals[name]
+            assert low < getattr(exact, name) < high
 
 
-@pytest.mark.parametrize("setting", ["truthful", "budget-additive"])
-def test_the_worst_buyer_order_by_program_and_by_enumeration(setting):
-    rng, contested = random.Random(0), 0
-    for market in family(setting, 6) * 2:
-        layout = Layout(market)
-        point = [rng.randrange(top) for top in (20, 60) for _ in market.elements]
-        budgets = [rng.randrange(60, 100) for _ in layout.budgets]
-        judge = RandomJudge(rng).knowing(point)
-        run = layout.run(paper_policy(setting), judge, [*point, *budgets])
-        assert amount(run.worth(run.play(estimate._worst(run)))) == amount(run.alg)
-        contested += len(run.endings) > 1
-    assert contested > 20
+def test_few_runs_cover_the_truth_95_times_in_100():
+    exact = evaluate(PATH)
+    for runs in (2, 5):
+        found = [evaluate(PATH, runs=runs, seed=seed).intervals for seed in range(100)]
+        for name in ("alg", "opt", "ratio"):
+            truth = getattr(exact, name)
+            assert all(each[name][0] < each[name][1] for each in found)
+            assert sum(bool(e[name][0] <= truth <= e[name][1]) for e in found) >= 95
+
+
+def test_sampled_utilities_say_that_they_are_estimates():
+    rough = evaluate(document("truthful", bx=(1, 4), by=(2, 3)), runs=20)
+    assert re.search(r"utilities +b: about [\d.]+ +\(95% interval", str(rough))
+    assert rough.intervals["utility of b"][0] < rough.utilities["b"]
+
+
+def test_ctrl_c_prints_the_estimate_so_far(tmp_path, monkeypatch):
+    numbers_of, calls = estimate.numbers_of, itertools.count()
+
+    def interrupted(*arguments):
+        if next(calls) == 7:
+            raise KeyboardInterrupt
+        return numbers_of(*arguments)
+
+    monkeypatch.setattr(estimate, "numbers_of", interrupted)
+    result = cli_json("evaluate", written(tmp_path / "p.json", PATH), "--runs", 99, status=3)
+    assert (result["samples"], result["note"]) == (7, "interrupted after 7 of 99 runs")
+    assert result["alg"] == str(evaluate(PATH, samples=7).alg)
+
+
+def test_out_of_memory_is_no_refutation(tmp_path, monkeypatch):
+    monkeypatch.setattr(estimate, "numbers_of", lambda *_: bytearray(2**60))
+    assert "out of memory" in refused("evaluate", written(tmp_path / "p.json", PATH), "--runs", 9)
+
+
+def test_an_optimum_that_is_only_bounded_says_so(monkeypatch):
+    rng, market = random.Random(0), nx.complete_bipartite_graph(4, 5)
+    nx.set_node_attributes(market, 100, "budget")
+    instance = from_networkx(market, "budget-additive", lambda *_: rng.sample(range(40, 90), 2))
+    solved = evaluate(instance, runs=12)
+    monkeypatch.setattr(estimate, "_EFFORT_PER_RUN", 1)
+    bounded = evaluate(instance, runs=12)
+    assert bounded.opt <= solved.opt <= bounded.opt_at_most <= bounded.intervals["opt"][1]
+    assert "lower bounds" in bounded.note
+
+
+@pytest.mark.parametrize(
+    "setting", ["edge-arrival", "vertex-arrival", "graphic", "cographic", "truthful"]
+)
+def test_a_run_takes_memory_in_proportion_to_its_edges(setting):
+    def peak(edges):
+        rng = random.Random(0)
+        market = nx.bipartite.gnmk_random_graph(edges // 6, edges // 6, edges, seed=0)
+        instance = from_networkx(market, setting, lambda *_: rng.sample(range(1000), 2))
+        tracemalloc.start()
+        try:
+            evaluate(instance, runs=2, adversary="random")
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    peak(60)  # the imports
+    assert peak(1600) < 6 * peak(400)

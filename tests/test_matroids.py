@@ -21,7 +21,7 @@ from sspi_verify import (
 )
 from sspi_verify.model.coins import Coins, RandomJudge
 from sspi_verify.model.covering import density, even_cover
-from sspi_verify.model.matroids import Matrix, failed_exchange
+from sspi_verify.model.matroids import Matrix, Transversal, failed_exchange
 from sspi_verify.model.structures import maximal_sets, numbered, subsets
 from sspi_verify.policies.partitions import GRAPHIC, TABLE_1
 
@@ -79,8 +79,39 @@ def test_a_list_that_is_no_matroid_names_its_exchange():
         )
 
 
+def test_cographic_rank_counts_components():
+    rng = random.Random(0)
+    for _ in range(40):
+        whole = nx.MultiGraph([(rng.randrange(7), rng.randrange(7)) for _ in range(12)])
+        matroid = from_networkx(whole, "cographic").structure
+        removed = rng.sample(matroid.elements, 6)
+        rest = nx.MultiGraph([ends for e, ends in enumerate(matroid.ends) if e not in removed])
+        rest.add_nodes_from(range(len(matroid.vertices)))
+        more = nx.number_connected_components(rest) - nx.number_connected_components(whole)
+        assert matroid.rank(removed) == 6 - more
+        order = rng.sample(matroid.elements, 12)
+        assert matroid.greedy_basis(order) == matroid.selection().take(order)
+
+
+def test_large_transversal_ranks():
+    rng = random.Random(0)
+    for _ in range(30):
+        likes = tuple(tuple(sorted(rng.sample(range(20), rng.randint(1, 2)))) for _ in range(30))
+        system = Transversal("transversal", numbered(30), numbered(20), likes)
+        pairs = nx.Graph((buyer, ~item) for buyer, liked in enumerate(likes) for item in liked)
+        assert system.rank(system.elements) == len(nx.max_weight_matching(pairs))
+
+
+def laminar_matroids():
+    rng = random.Random(0)
+    for _ in range(60):
+        a, b, c, d, e, f, g = rng.sample(range(8), 7)
+        groups = [(a, b), (a, b, c), (d, e, f), (a, b, c, d, e, f, g)]
+        yield laminar_matroid(8, {group: rng.randrange(4) for group in rng.sample(groups, 3)})
+
+
 def test_density_and_its_even_cover():
-    for matroid in family("low-density", 4, 5, 6):
+    for matroid in [*family("low-density", 4, 5, 6), *laminar_matroids()]:
         ratios = [Fraction(len(s), matroid.rank(s)) for s in subsets(matroid.non_loops) if s]
         gamma, sets = even_cover(matroid)
         assert density(matroid) == gamma == max(ratios, default=1)

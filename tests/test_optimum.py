@@ -8,8 +8,8 @@ from helpers import family, graph
 
 from sspi_verify import from_networkx
 from sspi_verify.model.structures import budget_count
-from sspi_verify.optimum import certify
-from sspi_verify.optimum.certify import lp_optimum
+from sspi_verify.optimum import certify, programs
+from sspi_verify.optimum.certify import lp_optimum, optimum_between
 from sspi_verify.optimum.exact import exact_optimum
 
 
@@ -38,15 +38,41 @@ def test_large_structures(setting):
         assert lp_optimum(structure, weights, ()) == exact_optimum(structure, weights, ())
 
 
+@pytest.mark.parametrize("scale", [1, 10**40], ids=["compiled", "huge"])
+def test_large_matchings_are_networkxs(scale):
+    rng = random.Random(0)
+    for seed in range(60):
+        whole = nx.MultiGraph(nx.gnm_random_graph(rng.randrange(8, 40), 25, seed))
+        whole.add_edges_from(rng.sample(list(whole.edges()), 3))
+        structure = from_networkx(whole).structure
+        weights = tuple(scale * rng.randrange(9) + rng.randrange(2) for _ in structure.elements)
+        lightest_first = sorted(zip(weights, structure.ends, strict=True))
+        simple = nx.Graph((*ends, {"weight": weight}) for weight, ends in lightest_first)
+        best = sum(simple.edges[edge]["weight"] for edge in nx.max_weight_matching(simple))
+        assert exact_optimum(structure, weights, ()) == best
+
+
+@pytest.mark.parametrize("bundles", [0, 3000])
+def test_a_budgeted_optimum_lies_between_its_bounds(bundles, monkeypatch):
+    monkeypatch.setattr(programs, "_MOST_BUNDLES", bundles)
+    rng, apart = random.Random(0), 0
+    market = from_networkx(nx.complete_bipartite_graph(3, 4), "budget-additive").structure
+    for _ in range(12):
+        numbers = tuple(rng.randrange(40, 100) for _ in market.elements), (100, 110, 120)
+        low, high = optimum_between(market, *numbers, effort=1)
+        assert low <= exact_optimum(market, *numbers) == lp_optimum.__wrapped__(market, *numbers)
+        assert exact_optimum(market, *numbers) <= high
+        apart += low < high
+    assert apart or bundles
+
+
 def test_a_solver_that_talks_nonsense_costs_only_time(monkeypatch):
     rng = random.Random(0)
 
-    def nonsense(program, fixed):
-        return [rng.random() for _ in program.objective], [
-            rng.randrange(9) for _ in program.constraints
-        ]
+    def nonsense(objective, constraints, fixed):
+        return [rng.random() for _ in objective], [rng.randrange(9) for _ in constraints]
 
-    monkeypatch.setattr(certify, "solve", nonsense)
+    monkeypatch.setattr(certify, "relaxation", nonsense)
     for structure in family("edge-arrival", 5):
         weights = tuple(rng.randrange(100, 120) for _ in structure.elements)
         assert lp_optimum.__wrapped__(structure, weights, ()) == exact_optimum(
@@ -55,8 +81,8 @@ def test_a_solver_that_talks_nonsense_costs_only_time(monkeypatch):
 
 
 def test_the_solvers_duals_close_the_root_of_a_bipartite_graph(monkeypatch):
-    calls, solve = [], certify.solve
-    monkeypatch.setattr(certify, "solve", lambda *given: calls.append(1) or solve(*given))
+    calls, solve = [], certify.relaxation
+    monkeypatch.setattr(certify, "relaxation", lambda *given: calls.append(1) or solve(*given))
     structure = from_networkx(nx.complete_bipartite_graph(4, 4)).structure
     weights = tuple(random.Random(0).sample(range(1, 1000), 16))
     assert lp_optimum.__wrapped__(structure, weights, ()) == exact_optimum(structure, weights, ())

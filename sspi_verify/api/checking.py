@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..formats.reading import Source, read_all
+from ..engines.units import PastReachError
+from ..formats.reading import Source, read_several
+from ..model.arguments import path_of
 from ..model.claim import AllOf, Bound, Claim, Statement
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.numbers import exact
 from ..model.results import Result
+from .advice import with_advice
 from .concluding import combine, conclude, with_factor
 from .lookup import PolicySource, statements
 from .sweeping import Options, run_sweeps
@@ -28,27 +30,27 @@ def parts_of(statement: Statement, setting: str | None = None) -> tuple[Claim, .
     return parts
 
 
-def instances_in(source: Source | Sequence[Source], claim: Statement) -> list[Instance]:
+def instances_in(source: Source | Iterable[Source], claim: Statement) -> list[Instance]:
     setting = None if isinstance(claim, AllOf) else claim.setting
-    sources: Any = source if isinstance(source, list | tuple) else [source]
-    found = [i for each in sources for i in read_all(each, setting, valued=False)]
-    if not found:
-        raise InputError("no structure was given")
-    return found
+    return read_several(source, setting)
 
 
 def require_bound(statement: Statement, purpose: str) -> None:
     if not any(isinstance(part, Bound) for part in parts_of(statement)):
-        raise InputError(f"{statement.id} is not a bound, so {purpose}; use `check`")
+        raise InputError(f"{statement.id} is not a bound, so {purpose}; plain `check` decides it")
 
 
 def check_all(
     wanted: Sequence[Statement],
     options: Options,
     factor: object = None,
-    on: Source | Sequence[Source] | None = None,
+    on: Source | Iterable[Source] | None = None,
+    policy: PolicySource | None = None,
 ) -> list[Result]:
-    """Claims that share a part share its work, and all share the workers."""
+    """Claims that share a part share its work, and all share the workers.
+
+    `policy` is where the claims came from, for the advice in an error.
+    """
     constant = None if factor is None else exact(factor, "factor")
     if constant is not None and len(wanted) == 1:
         require_bound(wanted[0], "it has no factor to change")
@@ -60,7 +62,10 @@ def check_all(
             raise InputError(f"{options.export}: cannot be made: {error.strerror}") from None
     groups = [parts_of(statement, given[0].setting if given else None) for statement in wanted]
     claims = list(dict.fromkeys(part for group in groups for part in group))
-    sweeps, stopped = run_sweeps(claims, given, options)
+    try:
+        sweeps, stopped = run_sweeps(claims, given, options)
+    except PastReachError as error:
+        raise with_advice(error, claims, options.engine, given, on, policy) from None
     done = {
         claim: (conclude(with_factor(claim, constant), sweep, stopped), sweep)
         for claim, sweep in zip(claims, sweeps, strict=True)
@@ -85,7 +90,7 @@ def the_statement(claim: str | Statement | None, policy: PolicySource | None) ->
 
 def check(
     claim: str | Statement | None = None,
-    on: Source | Sequence[Source] | None = None,
+    on: Source | Iterable[Source] | None = None,
     *,
     policy: PolicySource | None = None,
     factor: object = None,
@@ -108,14 +113,14 @@ def check(
     >>> result.verdict, result.worst, result.structures
     ('holds', 4, 5)
     """
-    folder = None if export is None else Path(export)
+    folder = None if export is None else path_of(export, "export")
     options = Options(max_size, multigraphs, engine, jobs, timeout, cache, scheduler, folder)
-    return check_all([the_statement(claim, policy)], options, factor, on)[0]
+    return check_all([the_statement(claim, policy)], options, factor, on, policy)[0]
 
 
 def worst(
     claim: str | Statement | None = None,
-    on: Source | Sequence[Source] | None = None,
+    on: Source | Iterable[Source] | None = None,
     **options: Any,
 ) -> Result:
     """A bound's exact worst factor, with its witness. It takes the options of `check`.
@@ -123,6 +128,8 @@ def worst(
     >>> worst("theorem-2.1", "path:4").witness.family.limit
     4
     """
-    statement = the_statement(claim, options.pop("policy", None))
+    policy = options.pop("policy", None)
+    factor = options.pop("factor", None)
+    statement = the_statement(claim, policy)
     require_bound(statement, "it has no worst factor")
-    return check(statement, on, **options)
+    return check_all([statement], Options.named(options), factor, on, policy)[0]

@@ -12,6 +12,7 @@ from ..engines.symbolic import Finding
 from ..engines.witnesses import UnconfirmedError, bound_witness, counterexample, family_at
 from ..model.amounts import Number, Ratio
 from ..model.claim import AllOf, Bound, Claim, Formula
+from ..model.errors import InputError
 from ..model.results import Result, Verdict
 from ..model.structures import Structure
 from ..model.witness import Witness, to_sympy
@@ -64,6 +65,11 @@ def conclude(claim: Claim, sweep: Sweep, stopped: str) -> Result:
         open_sizes = [s.size for s, ok in zip(sweep.structures, done, strict=True) if not ok]
         whole = min(open_sizes, default=max((s.size + 1 for s in sweep.structures), default=1)) - 1
         note += f"; all of size up to {whole} are covered" if whole and count else ""
+    if findings and not any(part.ran_policy for part in findings):
+        never = f"it never runs policy '{claim.policy.name}'"
+        if claim._borrowed:
+            raise InputError(f"{claim.id} says nothing about your policy, as {never} on this scope")
+        note = "; ".join(filter(None, (note, never * claim.policy._watched)))
     engines = {part.engine for part in findings if part.content} or {p.engine for p in findings}
     result = blank_result(
         claim,

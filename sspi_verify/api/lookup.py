@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from ..claims import CATALOGUE
+from ..model.arguments import path_of, text
 from ..model.blame import blamed
 from ..model.claim import AllOf, Bound, Claim, Statement
 from ..model.errors import InputError, PolicyError, suggest
@@ -31,7 +32,10 @@ class Supplied(NamedTuple):
     def policy(self) -> Policy:
         if len(self.policies) > 1:
             names = ", ".join(self.policies)
-            raise InputError(f"{self.name} has several policies ({names}); pick one as FILE:NAME")
+            first = f"--policy {self.name}:{next(iter(self.policies))}"
+            raise InputError(
+                f"{self.name} has several policies ({names}); pick one, as in `{first}`"
+            )
         return next(iter(self.policies.values()))
 
 
@@ -51,7 +55,7 @@ def paper_policy(name: str) -> Policy:
     'algorithm-1'
     """
     known = BY_NAME | BY_SETTING
-    if name not in known:
+    if text(name, "the name of a policy") not in known:
         raise InputError(f"the paper has no policy for '{name}'; {suggest(name, known)}")
     return known[name]
 
@@ -62,11 +66,12 @@ def supplied(source: PolicySource) -> Supplied:
         return Supplied(source.name, {source.name: source})
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"{source!r:.60} is not a policy; decorate it with @policy(setting)")
-    text = os.fspath(source)
-    file, marker, name = text.rpartition(".py:")
-    path = Path(file + ".py" if marker else text)
-    if path.suffix != ".py" and not path.is_file():
-        return Supplied(text, {text: paper_policy(text)})
+    path_of(source, "policy")
+    written = os.fspath(source)
+    file, marker, name = written.rpartition(".py:")
+    path = Path(file + ".py" if marker else written)
+    if path.suffix != ".py" and not os.path.isfile(path):
+        return Supplied(written, {written: paper_policy(written)})
     variables = _loaded(path)
     found = _flattened(list(variables.values()))
     stated = [c for c in dict.fromkeys(found) if isinstance(c, Claim) and not is_catalogued(c)]
@@ -81,15 +86,15 @@ def supplied(source: PolicySource) -> Supplied:
     if len({claim.id for claim in stated}) < len(stated):
         raise InputError(f"{path}: two of its claims have the same id")
     if not marker:
-        return Supplied(text, policies, tuple(stated))
+        return Supplied(written, policies, tuple(stated))
     if name not in policies:
         raise InputError(f"{path}: it has no policy '{name}'; {suggest(name, policies)}")
     about_it = tuple(claim for claim in stated if claim.policy is policies[name])
-    return Supplied(text, {name: policies[name]}, about_it)
+    return Supplied(written, {name: policies[name]}, about_it)
 
 
 def _loaded(path: Path) -> dict[str, Any]:
-    if not path.is_file():
+    if not os.path.isfile(path):
         raise InputError(f"{path}: no such file")
     if (folder := str(path.absolute().parent)) not in sys.path:
         sys.path.append(folder)  # for the modules that it imports from beside it
@@ -149,7 +154,9 @@ def _named(claim: str | Statement, known: dict[str, Statement]) -> Statement:
         raise InputError(f"expected a claim or its id, got {claim!r:.60}")
     found = known.get(claim) or known.get(claim.strip().lower())
     if found is None and claim.endswith(".py"):
-        raise InputError(f"unknown claim '{claim}'; for a file of your own, write --policy {claim}")
+        raise InputError(
+            f"unknown claim '{claim}'; for a file of your own, write `--policy {claim}`"
+        )
     if found is None:
         raise InputError(f"unknown claim '{claim}'; {suggest(claim, known)}")
     return found
@@ -169,6 +176,12 @@ def _about(claim: Statement, policy: Policy) -> Claim:
     if claim.policy is policy:
         return claim
     analysed = replace(policy, _analysis=policy._analysis or claim.policy._analysis)
+    if claim.policy._caps_values and not (isinstance(claim, Bound) and claim._is_competitive_ratio):
+        # The sets of Algorithm 7's analysis are defined for values within the budgets only.
+        analysed = replace(analysed, _caps_values=True)
     says = f"With policy '{policy.name}'. {claim.says}"
     claim = replace(claim, chain=()) if isinstance(claim, Bound) else claim
-    return replace(claim, policy=analysed, says=says, size=min(claim.size, 3), erratum=None)
+    # A policy written like the paper's has sets of its own, and a claim on those is about it.
+    borrowed = policy._watched or policy._analysis is None
+    size = min(claim.size, 3)
+    return replace(claim, policy=analysed, says=says, size=size, erratum=None, _borrowed=borrowed)

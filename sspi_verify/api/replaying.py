@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from ..engines.expectation import Exact
@@ -12,9 +11,10 @@ from ..engines.layout import Layout
 from ..engines.witnesses import UnconfirmedError, family_of, recomputed
 from ..formats import strict_json
 from ..formats.documents import instance_document
-from ..formats.reading import about
+from ..formats.remarks import about
 from ..formats.text import read_text, write_file
 from ..formats.witnesses import witness_document, witness_of
+from ..model.arguments import path_of
 from ..model.claim import AllOf, Bound, Claim, Family, Statement
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -30,7 +30,7 @@ def save(item: Witness | Instance, path: str | os.PathLike[str]) -> None:
     if not isinstance(item, Witness | Instance):
         raise InputError(f"only a witness or an instance can be saved, not {item!r:.40}")
     document = witness_document(item) if isinstance(item, Witness) else instance_document(item)
-    write_file(Path(path), strict_json.dumps(document) + "\n")
+    write_file(path_of(path, "path"), strict_json.dumps(document) + "\n")
 
 
 def read_witness(
@@ -41,7 +41,7 @@ def read_witness(
     with about(source):
         document: Any = source
         if not isinstance(source, Mapping):
-            document = strict_json.parse(read_text(os.fspath(source)))
+            document = strict_json.parse(read_text(str(path_of(source, "witness"))))
         is_result = isinstance(document, Mapping) and "verdict" in document
         return witness_of(document.get("witness") if is_result else document)
 
@@ -60,11 +60,11 @@ def replay(
     """
     stated, said = read_witness(witness)
     try:
-        statement = the_statement(claim or stated.claim, policy)
+        statement = the_statement(stated.claim if claim is None else claim, policy)
     except InputError as error:
-        if policy is not None:
+        if policy is not None or claim is not None:
             raise
-        raise InputError(f"{error} For a claim of your own, add --policy FILE.py") from None
+        raise InputError(f"{error}; for a claim of your own, add --policy FILE.py") from None
     if isinstance(statement, AllOf):
         raise InputError(f"{statement.id} spans several settings; a witness names one of its parts")
     with about(witness):

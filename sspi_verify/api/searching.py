@@ -8,20 +8,23 @@ from contextlib import closing
 from dataclasses import replace
 
 from ..engines.concrete import draws_of, point_of
+from ..engines.layout import Layout
 from ..engines.progress import tracked
-from ..engines.search import Search, is_compiled
+from ..engines.search import Search, largest_search
 from ..engines.symbolic import Finding
 from ..engines.witnesses import bound_witness, family_at
 from ..engines.workers import Task, run_tasks
 from ..formats.reading import Source
 from ..model.amounts import Row
+from ..model.arguments import seconds as duration
+from ..model.arguments import whole
 from ..model.claim import AllOf, Bound, Family, Statement
 from ..model.errors import InputError, TooLargeError
 from ..model.instance import Instance
 from ..model.results import Result
 from ..model.structures import Structure, budget_count
 from ..model.witness import Witness, to_sympy
-from .checking import instances_in, require_bound, the_statement
+from .checking import check_all, instances_in, require_bound, the_statement
 from .concluding import blank_result, tightness, worst_of
 from .lookup import PolicySource
 from .sweeping import Options, family_of, members
@@ -29,19 +32,12 @@ from .sweeping import Options, family_of, members
 _SLICE_SECONDS = 30
 
 
-def _largest(claim: Bound, among: tuple[Structure, ...]) -> int:
-    """Each candidate is evaluated exactly, over all 2^size coins."""
-    if is_compiled(claim, among):
-        return 16
-    return 10 if claim.policy.memoryless else 5
-
-
 def _start(claim: Bound, given: Sequence[Instance]) -> Row:
     """The given instance's own numbers, if it has all that the claim needs."""
     first = given[0] if len(given) == 1 else None
     if first is None or not first.laws or (budget_count(first.structure) and not first.budgets):
         return ()
-    drawn = [draws[0] for draws in draws_of(first, claim.single)]
+    drawn = [draws[0] for draws in draws_of(first, Layout.of(claim, first.structure))]
     return point_of(first, drawn, claim.single)[:-1]
 
 
@@ -50,7 +46,9 @@ def _choices(claim: Bound, given: Sequence[Instance], size: int | None) -> tuple
     family = [instance.structure for instance in given] or family_of(claim)
     if isinstance(family, Family):
         if size is None:
-            raise InputError("a search needs --size, or a file with the structure")
+            raise InputError(
+                "a search needs a size, as in `--size 5`, or a file with the structure"
+            )
         if claim.setting != "custom":
             return ()
         family = members(family, min(size, family.largest), False)
@@ -82,22 +80,27 @@ def search(
     >>> search("single-choice", size=2, seconds=0.2, jobs=1).worst
     2
     """
-    options, bound = Options(jobs=jobs), the_statement(claim, policy)
+    options = Options(multigraphs=multigraphs, jobs=jobs, scheduler=scheduler)
+    bound, seconds = the_statement(claim, policy), duration(seconds, "seconds")
+    size, seed = None if size is None else whole(size, "size"), whole(seed, "seed", None)
     require_bound(bound, "it has no worst factor")
     if not isinstance(bound, Bound):
         assert isinstance(bound, AllOf)
         names = ", ".join(part.id for part in bound.parts if isinstance(part, Bound))
         raise InputError(f"{bound.id} spans several settings; search one of {names}")
-    if not 0 < seconds < 10**7 or (size is not None and size < 1):
-        raise InputError("a search needs a positive size and a positive number of seconds")
+    if not 0 < seconds < 10**7:
+        raise InputError("a search needs a positive number of seconds")
     given = [] if on is None else instances_in(on, bound)
     among, start = _choices(bound, given, size), _start(bound, given)
     size = max((structure.size for structure in among), default=size or 0)
-    if size > (largest := _largest(bound, among)):
+    if size > (largest := largest_search(bound, among)):
         raise TooLargeError(f"{bound.id}: size {size} is past the limit of {largest} for a search")
+    if bound._borrowed:  # a small sweep refuses a claim that does not run its policy
+        check_all([replace(bound, family=None)], Options(max_size=2, jobs=1))
     rounds = math.ceil(seconds / _SLICE_SECONDS)
+    parallel = options.multigraphs
     tasks = [
-        Task(bound, Search(size, seconds / rounds, f"{seed}/{n}", multigraphs, among, start), False)
+        Task(bound, Search(size, seconds / rounds, f"{seed}/{n}", parallel, among, start), False)
         for n in range(rounds * options.workers)
     ]
     found: dict[int, tuple[Structure, Finding]] = {}

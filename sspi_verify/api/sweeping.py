@@ -4,24 +4,44 @@ from __future__ import annotations
 
 import re
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from ..engines.progress import tracked
 from ..engines.store import Store, key_of
 from ..engines.symbolic import Finding, side_of
-from ..engines.units import ENGINES, Unit, is_quick, part_count, require_size, route_of
+from ..engines.units import (
+    ENGINES,
+    PastReachError,
+    Unit,
+    is_quick,
+    part_count,
+    require_size,
+    route_of,
+)
 from ..engines.workers import Task, core_count, run_tasks
 from ..families import FAMILIES
-from ..formats.reading import read_all
+from ..formats.reading import read_several
 from ..formats.text import write_file
+from ..model.arguments import flag, one_of, path_of, seconds, text, whole
 from ..model.claim import Claim, Family
-from ..model.errors import InputError, TooLargeError, suggest
+from ..model.errors import InputError
 from ..model.structures import Structure
 from .lookup import is_catalogued
+
+_CHECKS: dict[str, Callable[[object, str], object]] = {
+    "max_size": whole,
+    "multigraphs": flag,
+    "jobs": whole,
+    "timeout": seconds,
+    "cache": flag,
+    "scheduler": text,
+    "export": path_of,
+}
 
 
 @dataclass(frozen=True)
@@ -38,14 +58,16 @@ class Options:
     export: Path | None = None
 
     def __post_init__(self) -> None:
-        if self.engine not in ENGINES:
-            raise InputError(f"unknown engine '{self.engine}'; {suggest(self.engine, ENGINES)}")
-        for name in ("max_size", "jobs"):
-            value = getattr(self, name)
-            if value is not None and not (isinstance(value, int) and value >= 1):
-                raise InputError(f"{name.replace('_', '-')}: expected a whole number from 1 up")
-        if self.timeout is not None and not self.timeout >= 0:
-            raise InputError("timeout: expected a number of seconds, 0 or more")
+        one_of(self.engine, "engine", ENGINES)
+        for name, check in _CHECKS.items():
+            if (given := getattr(self, name)) is not None or check is flag:
+                object.__setattr__(self, name, check(given, name.replace("_", "-")))
+
+    @classmethod
+    def named(cls, options: Mapping[str, Any]) -> Options:
+        for name in options:
+            one_of(name, "option", [each.name for each in fields(cls)])
+        return cls(**options)
 
     @property
     def workers(self) -> int:
@@ -71,13 +93,17 @@ def family_of(claim: Claim) -> Family | Sequence[Structure]:
     family = FAMILIES[claim.setting] if claim.family is None else claim.family
     if isinstance(family, Family):
         return family
-    return [each.structure for source in family for each in read_all(source, claim.setting, False)]
+    return [each.structure for each in read_several(family, claim.setting)]
 
 
 @lru_cache(maxsize=256)
 def members(family: Family, size: int, multigraphs: bool) -> tuple[Structure, ...]:
     parallel = multigraphs and family.multigraph_name is not None
     return tuple(filter(family.admits, family.members(size, parallel)))
+
+
+def _values_of(claim: Claim) -> str:
+    return ", with no value past its budget" * (claim.policy._caps_values and claim.policy._watched)
 
 
 def _planned(
@@ -97,20 +123,17 @@ def _planned(
         require_size(claim, route, structures[-1].size)
         sizes = dict.fromkeys(s.size for s in (structures[0], structures[-1]))
         described = f"given structures of size {' to '.join(map(str, sizes))}"
-        return Sweep(claim, structures, described, None), route
+        return Sweep(claim, structures, described + _values_of(claim), None), route
     # z3 reaches less far than the order sweep that a default size is chosen for.
     size = options.max_size or min(claim.size, 3 if options.engine == "z3" else claim.size)
     require_size(claim, route, size)
     if size > family.largest:
-        raise TooLargeError(
-            f"{claim.id}: size {size} is past the limit of {family.largest} for its family; "
-            f"use --max-size {family.largest}, or give one structure as a file"
-        )
+        raise PastReachError(claim.id, size, family.largest, "its family")
     name = (options.multigraphs and family.multigraph_name) or family.name
     described = f"{name} of up to {size} {family.unit}"
     if claim.policy._watched and claim.setting != "single-choice":
         described += ", each in one numbering"
-    sweep = Sweep(claim, [], described, size)
+    sweep = Sweep(claim, [], described + _values_of(claim), size)
     for count in range(1, size + 1):
         if deadline is not None and time.monotonic() > deadline:
             sweep.listed = False

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from ..model.amounts import Number
+from ..model.arguments import text, unexpected
 from ..model.claim import (
     ALG,
     OPT,
@@ -39,7 +40,10 @@ def partition_claims(
     partition: Partition, name: str = "partition", policy: Policy | None = None
 ) -> tuple[Claim, ...]:
     """Definition 5.1's two halves for `partition`, then Theorem 5.1 and its steps."""
-    policy = policy or partition_policy(partition, name)
+    if not isinstance(partition, Partition):
+        raise unexpected(partition, "partition", "a Partition")
+    name = text(name, "name")
+    policy = partition_policy(partition, name) if policy is None else policy
 
     def best(run: Run, weights: Sequence[Value]) -> Weight:
         parts = partition.parts(run.structure, run.samples, run.coins())

@@ -27,6 +27,26 @@ app = typer.Typer(
 )
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"sspi-verify {version('sspi-verify')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Print the version.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
+    pass
+
+
 def _chosen(
     ids: list[str] | None, sections: list[int] | None, policy: str | None
 ) -> list[Statement]:
@@ -113,7 +133,7 @@ def check(
         options = Options(
             max_size, multigraphs, engine, jobs, timeout, not no_cache, scheduler, export
         )
-        results = check_all(wanted, options, factor, family)
+        results = check_all(wanted, options, factor, family, policy)
         _keep(results[0], output, None)
     if json:
         print_json({"results": list(map(result_document, results))})
@@ -124,11 +144,12 @@ def check(
 
 @app.command()
 def evaluate(
-    file: Annotated[str, typer.Argument(help="An instance as JSON or CSV; - is standard input.")],
+    file: Annotated[str, typer.Argument(help="An instance or a graph; - is standard input.")],
     adversary: Annotated[str, typer.Option(metavar="almighty|fixed|random|given")] = "almighty",
     optimum: Annotated[str, typer.Option(metavar="exact|lp", help="How to find OPT.")] = "exact",
-    samples: Annotated[
-        int | None, typer.Option(metavar="N", help="Estimate from N random runs.")
+    runs: Annotated[
+        int | None,
+        typer.Option("--runs", "--samples", metavar="N", help="Estimate from N random runs."),
     ] = None,
     seed: o.Seed = 0,
     explain: Annotated[bool, typer.Option("--explain", help="Show each outcome.")] = False,
@@ -142,14 +163,13 @@ def evaluate(
 ) -> None:
     """Exact expectations, and both sides of each claim, on one instance."""
     with working():
-        from ..api.evaluating import evaluated
+        from ..api.evaluating import Request, evaluated
         from ..formats.documents import evaluation_document
         from .display import print_evaluation
 
         _require_outputs(None, plot)
-        instance, result = evaluated(
-            file, policy, setting, adversary, optimum, samples, seed, explain, claims
-        )
+        request = Request(adversary, optimum, runs, seed, explain, claims)
+        instance, result = evaluated(file, policy, setting, request)
         if plot:
             from ..report.drawing import save_drawing
 
@@ -158,6 +178,7 @@ def evaluate(
         print_json(evaluation_document(result))
     else:
         print_evaluation(result, instance.structure.names)
+    raise typer.Exit(3 if runs and result.samples != runs else 0)
 
 
 @app.command()
@@ -189,6 +210,7 @@ def worst(
     """A bound's exact worst factor, or with --search the worst that local search finds."""
     with working():
         from ..api import checking, searching
+        from ..api.sweeping import Options
         from ..formats.reading import names_a_source, read_all
         from ..formats.results import result_document
 
@@ -199,17 +221,19 @@ def worst(
         _require_outputs(output, plot)
         bound = checking.the_statement(claim, policy)
         on: Any = read_all(file, setting, valued=False) if file and setting else file
-        shared: dict[str, Any] = {"multigraphs": multigraphs, "jobs": jobs, "scheduler": scheduler}
         if search is None:
-            shared |= {
-                "engine": engine,
-                "timeout": timeout,
-                "cache": not no_cache,
-                "export": export,
-            }
-            result = checking.worst(bound, on, max_size=max_size, **shared)
+            checking.require_bound(bound, "it has no worst factor")
+            options = Options(
+                max_size, multigraphs, engine, jobs, timeout, not no_cache, scheduler, export
+            )
+            [result] = checking.check_all([bound], options, None, on, policy)
         else:
             seconds = min(search, timeout or search)
+            shared: dict[str, Any] = {
+                "multigraphs": multigraphs,
+                "jobs": jobs,
+                "scheduler": scheduler,
+            }
             result = searching.search(
                 bound, on, seconds=seconds, size=size or max_size, seed=seed, **shared
             )

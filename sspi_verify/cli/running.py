@@ -6,6 +6,7 @@ import json
 import logging
 import sys
 import threading
+import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from typing import TYPE_CHECKING, Any
@@ -64,7 +65,9 @@ def _progress() -> Iterator[None]:
 @contextmanager
 def working() -> Iterator[None]:
     """Standard output stays clean meanwhile, even if a user's policy prints."""
-    logging.basicConfig(format="warning: %(message)s")
+    log, handler = logging.getLogger("sspi_verify"), logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("warning: %(message)s"))
+    log.addHandler(handler)
     try:
         with redirect_stdout(sys.stderr), _progress():
             yield
@@ -74,6 +77,16 @@ def working() -> Iterator[None]:
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         raise typer.Exit(3) from None
+    except MemoryError as error:
+        traceback.clear_frames(error.__traceback__)  # what they hold makes room for the message
+        print("error: out of memory; try a smaller instance or size", file=sys.stderr)
+        raise typer.Exit(2) from None
+    except Exception:  # Python's own status would be 1, which means "refuted"
+        traceback.print_exc()
+        print("error: this is a fault of the verifier, and no verdict", file=sys.stderr)
+        raise typer.Exit(2) from None
+    finally:
+        log.removeHandler(handler)
 
 
 def print_json(document: dict[str, Any]) -> None:

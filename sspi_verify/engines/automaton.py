@@ -17,7 +17,7 @@ from ..model.coins import Coins
 from ..model.errors import TooLargeError
 from ..model.scan import Scan, Scanner
 from ..model.structures import Structure
-from ..model.values import Judge, Value, Weight, least, total
+from ..model.values import Judge, Value, Weight, handed_out, least, total
 from ..model.weighted import Ends, Weighted
 from ..optimum.packing import bits, maximal_packings
 from .explore import Explorer, paths
@@ -68,7 +68,7 @@ class Ending(Judge):
         feasible = self.feasible
         values = list(feasible.values())
         packings = maximal_packings(list(feasible.ends.values()))
-        return least(total(values[index] for index in packing) for packing in packings)
+        return handed_out(least(total(values[index] for index in each) for each in packings))
 
     def largest(self, slots: Sequence[int]) -> int:
         if "order" not in self._kept:
@@ -90,8 +90,7 @@ def start_states(scan: Scan, structure: Structure) -> dict[Hashable, Fraction]:
 
     if Explorer([]).probe(start, random.Random(0)) > MOST_STARTS:
         raise TooLargeError(
-            f"the policy's own coins fall in more than {MOST_STARTS:,} ways, the limit; "
-            "evaluate with --samples 1000"
+            f"the policy's own coins fall in more than {MOST_STARTS:,} ways, the limit"
         )
     starts: dict[Hashable, Any] = Counter()
     for path in paths(Explorer([]).tree(start)):

@@ -13,8 +13,9 @@ _MOST_FORMS = 16
 
 class Ceiling:
     """In one order, every point is a non-negative mix of the gaps between neighbouring values,
-    each budget's slack over its buyer's largest value, and the constant. In those coordinates
-    the largest coefficient of several linear forms, taken one by one, lies above them all.
+    each budget (less its buyer's largest value, where values are capped), and the constant. In
+    those coordinates the largest coefficient of several linear forms, taken one by one, lies
+    above them all.
     """
 
     def __init__(self, layout: Layout, places: Sequence[int]) -> None:
@@ -24,6 +25,7 @@ class Ceiling:
         self._tops = [
             (column, next(slot for slot in self._ranking if slot % size in edges))
             for column, edges in zip(layout.budgets, layout.structure.arrivals, strict=False)
+            if layout.capped
         ]
 
     def forms(self, amount: Amount) -> list[Row]:

@@ -80,7 +80,7 @@ def _mean_row(leaves: Sequence[Path], case: int, side: int, point: Row, facts: l
 
 
 def _settled(layout: Layout, values: Sequence[Number | float], budgets: Sequence[Any]) -> Row:
-    """A point near these numbers: whole, with distinct values, each within its budget."""
+    """A point near these numbers: whole, with distinct values, and in the layout's domain."""
     whole: list[int] = []
     for value in values:
         rounded = max(1, int(value))
@@ -94,7 +94,8 @@ def _settled(layout: Layout, values: Sequence[Number | float], budgets: Sequence
             own = [
                 value for slot, value in enumerate(whole) if slot % layout.structure.size in edges
             ]
-            caps.append(max(*own, int(budgets[buyer]) if buyer < len(budgets) else 0))
+            wanted = int(budgets[buyer]) if buyer < len(budgets) else max(own)
+            caps.append(max(wanted, max(own) if layout.capped else 1))
     return (*whole, *caps, 1)
 
 

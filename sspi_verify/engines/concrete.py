@@ -15,7 +15,8 @@ from ..model.instance import Draw, Instance, marginal
 from ..model.policy import Policy
 from ..model.run import Adversary, Run
 from ..model.values import Judge
-from ..optimum.exact import Optimum, exact_optimum
+from ..optimum.certify import Optimum
+from ..optimum.exact import exact_optimum
 from .explore import Explorer, paths
 from .layout import Layout
 from .progress import tracked
@@ -26,9 +27,9 @@ Weighed: TypeAlias = Iterable[tuple[Any, Number]]
 """Results, each with its probability."""
 
 
-def draws_of(instance: Instance, single: bool) -> list[list[Draw]]:
-    laws = instance.effective_laws()
-    if single:
+def draws_of(instance: Instance, layout: Layout) -> list[list[Draw]]:
+    laws = instance.effective_laws(layout.capped)
+    if layout.single:
         return [[(value, value, mass) for value, mass in marginal(law).items()] for law in laws]
     return [law.draws() for law in laws]
 
@@ -38,11 +39,11 @@ def point_of(instance: Instance, drawn: Sequence[Draw], single: bool) -> Row:
     return (*(draw[0] for draw in drawn), *rewards, *(instance.budgets or ()), 1)
 
 
-def points_of(instance: Instance, single: bool) -> Iterator[tuple[Row, Number]]:
+def points_of(instance: Instance, layout: Layout) -> Iterator[tuple[Row, Number]]:
     """Every outcome of the samples and rewards, with its probability."""
-    draws = draws_of(instance, single)
+    draws = draws_of(instance, layout)
     for drawn in tracked(itertools.product(*draws), "outcomes", math.prod(map(len, draws))):
-        yield point_of(instance, drawn, single), math.prod(draw[2] for draw in drawn)
+        yield point_of(instance, drawn, layout.single), math.prod(draw[2] for draw in drawn)
 
 
 @dataclass(frozen=True)

@@ -4,58 +4,114 @@ from __future__ import annotations
 
 import math
 import random
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
-from ..model.amounts import Number, primitive
+from ..model.amounts import Number, Row, primitive
 from ..model.coins import RandomJudge, side_at, uniform
-from ..model.errors import InputError, TooLargeError
-from ..model.instance import Distribution, Instance, Law
-from ..model.policy import Policy, Taken
-from ..model.run import Ending, Order, Run, skips_orders
-from ..model.structures import Market, subsets
-from ..optimum.exact import Optimum
-from ..optimum.ordering import Reply, worst_order
-from ..optimum.packing import worst_packing
+from ..model.errors import TooLargeError
+from ..model.instance import Distribution, Instance, Law, marginal
+from ..model.plays import Ending, skips_orders
+from ..model.policy import Policy
+from ..model.structures import Structure
+from ..optimum.certify import Optimum, lp_optimum, optimum_between, worth
+from ..optimum.exact import exact_optimum, is_hard
 from .concrete import point_of
+from .intervals import Interval, Tally, ratio_interval
 from .layout import Layout
-from .measures import amount, faced, numbers_of
+from .measures import faced, numbers_of
 from .progress import tracked
+from .worst_order import almighty_order
 
-_Z = Fraction(196, 100)  # 95% of a normal distribution lies within this many deviations
 _MOST_ARRIVALS = {False: 6, True: 12}  # to enumerate; by whether the policy is memoryless
-_MOST_CONTESTED = 12
+_EFFORT_PER_RUN = 30_000
+
+
+class Sampled(NamedTuple):
+    """What some runs showed."""
+
+    numbers: tuple[Tally, ...] = ()
+    """Those of `numbers_of`, so ALG and OPT first. OPT is that of the best set found."""
+    opt_limit: Tally = Tally()
+    """A proved limit on OPT. It is OPT, unless branch and bound ran out of effort."""
+    products: tuple[Number, Number] = (0, 0)
+    """The sums of ALG times OPT, and of ALG times its limit."""
+
+    def with_run(self, numbers: list[Number], limit: Number) -> Sampled:
+        before = self.numbers or (Tally(),) * len(numbers)
+        return Sampled(
+            tuple(map(Tally.with_run, before, numbers)),
+            self.opt_limit.with_run(limit),
+            (self.products[0] + numbers[0] * numbers[1], self.products[1] + numbers[0] * limit),
+        )
+
+
+def _has_program(policy: Policy, structure: Structure) -> bool:
+    """Whether the almighty order is worked out, and not found by trying them all."""
+    many = len(structure.arrivals) > _MOST_ARRIVALS[True]
+    return bool(policy._analysis and not policy._watched and (policy._scan or many))
+
+
+def obstacle(policy: Policy, structure: Structure, adversary: str) -> str | None:
+    """Why runs against `adversary` cannot be sampled, if they cannot."""
+    arrivals, most = len(structure.arrivals), _MOST_ARRIVALS[skips_orders(policy, structure)]
+    if adversary == "fixed":
+        return "the worst fixed order cannot be estimated"
+    if adversary == "almighty" and arrivals > most and not _has_program(policy, structure):
+        return (
+            f"{arrivals} arrivals, past the limit of {most} at which all orders of policy "
+            f"'{policy.name}' can be tried"
+        )
+    return None
 
 
 def sampled(
     instance: Instance, policy: Policy, adversary: str, optimum: Optimum, count: int, seed: int
-) -> list[list[Number]]:
-    """`numbers_of` for each of `count` random runs."""
-    structure, laws = instance.structure, instance.effective_laws()
-    arrivals = len(structure.arrivals)
-    if adversary == "fixed":
-        raise InputError("the worst fixed order cannot be estimated; try another --adversary")
-    most = _MOST_ARRIVALS[skips_orders(policy, structure)]
-    by_program = policy._analysis and not policy._watched and (policy._scan or arrivals > most)
-    if adversary == "almighty" and not by_program and arrivals > most:
-        raise TooLargeError(
-            f"{arrivals} arrivals, past the limit of {most} at which all orders of policy "
-            f"'{policy.name}' can be tried; use --adversary random or given"
-        )
-    layout, rng, rows = Layout(structure, policy.observe is not None), random.Random(seed), []
-    draws = [_draws(law, rng) for law in laws]
-    for _ in tracked(range(count), "random runs", count):
+) -> Sampled:
+    """`count` random runs, or those that were finished before Ctrl-C."""
+    if reason := obstacle(policy, instance.structure, adversary):
+        raise TooLargeError(reason)
+    found, runs = Sampled(), _runs(instance, policy, adversary, optimum, random.Random(seed))
+    try:
+        for _ in tracked(range(count), "random runs", count):
+            found = found.with_run(*next(runs))
+    except KeyboardInterrupt:
+        if not found.numbers:
+            raise
+    return found
+
+
+def _runs(
+    instance: Instance, policy: Policy, adversary: str, optimum: Optimum, rng: random.Random
+) -> Iterator[tuple[list[Number], Number]]:
+    structure = instance.structure
+    layout = Layout(structure, policy.observe is not None, capped=policy._caps_values)
+    draws = [_draws(law, rng) for law in instance.effective_laws(layout.capped)]
+    arrivals = tuple(range(len(structure.arrivals)))
+    limits: list[Number] = []
+
+    def best_found(structure: Structure, weights: Row, budgets: Row) -> Number:
+        if is_hard(structure) or (optimum is lp_optimum and structure.size > 12):
+            found, limit = optimum_between(structure, weights, budgets, _EFFORT_PER_RUN)
+        else:
+            found = limit = optimum(structure, weights, budgets)
+        limits.append(limit)
+        return found
+
+    while True:
         point = point_of(instance, [(*next(each), Fraction(1)) for each in draws], layout.single)
-        run = layout.run(policy, RandomJudge(rng).knowing(point[: layout.slots]), point, optimum)
-        if adversary == "almighty" and not by_program:
-            rows.append(numbers_of(run, faced(run)))
-            continue
-        order = tuple(range(arrivals))
-        if adversary != "given":
-            order = _worst(run) if adversary == "almighty" else tuple(rng.sample(order, arrivals))
-        rows.append(numbers_of(run, [Ending(order, run.play(order))]))
-    return rows
+        run = layout.run(policy, RandomJudge(rng).knowing(point[: layout.slots]), point, best_found)
+        if adversary == "almighty" and not _has_program(policy, structure):
+            endings = faced(run)
+        else:
+            order = arrivals
+            if adversary == "almighty":
+                order = almighty_order(run)
+            elif adversary == "random":
+                order = tuple(rng.sample(arrivals, len(arrivals)))
+            endings = [Ending(order, run._plays.play_afresh(order))]
+        yield numbers_of(run, endings), limits.pop()
 
 
 def _draws(law: Law, rng: random.Random) -> Iterator[tuple[Number, Number]]:
@@ -68,42 +124,31 @@ def _draws(law: Law, rng: random.Random) -> Iterator[tuple[Number, Number]]:
         yield rng.choice(draws)[:2]
 
 
-def _worst(run: Run) -> Order:
-    """The almighty adversary's order against one of the paper's policies."""
-    feasible, arrivals = run.sets.feasible, run.structure.arrivals
-    if run._policy._scan is None:
-        return tuple(worst_order(len(arrivals), list(_replies(run))))
-    elements = list(feasible)
-    packing = worst_packing(list(feasible.ends.values()), list(map(amount, feasible.values())))
-    first = {elements[index] for index in packing}
-    return tuple(sorted(range(len(arrivals)), key=lambda a: first.isdisjoint(arrivals[a])))
+def intervals_of(found: Sampled, instance: Instance) -> tuple[list[Interval], Interval | None]:
+    """An interval for each of the numbers, and one for OPT/ALG unless OPT is always 0."""
+    alg, opt, *_ = found.numbers
+    varied = all(tally.is_varied for tally in (*found.numbers, found.opt_limit))
+    most = 0 if varied else _largest_optimum(instance)
+    intervals = [tally.interval(most) for tally in found.numbers]
+    intervals[1] = intervals[1].joined(found.opt_limit.interval(most))
+    for index in (0, 1):
+        intervals[index] = intervals[index]._replace(low=max(intervals[index].low, Fraction(0)))
+    (least_alg, most_alg), (least_opt, most_opt) = intervals[:2]
+    if not most_alg:
+        return intervals, None
+    ratio = Interval(
+        Fraction(least_opt / most_alg), most_opt / least_alg if least_alg else math.inf
+    )
+    if alg.is_varied and opt.is_varied:
+        pairs = zip((opt, found.opt_limit), found.products, strict=True)
+        narrow = Interval.joined(*(ratio_interval(big, alg, products) for big, products in pairs))
+        ratio = narrow if narrow.low < narrow.high else ratio
+    return intervals, ratio._replace(low=max(ratio.low, Fraction(0)))
 
 
-def _replies(run: Run) -> Iterator[Reply]:
-    """What each buyer takes, for each set of her items that others could have taken."""
-    market: Market = run.structure
-    wanted = Counter(item for _, item in run.sets.feasible.ends.values())
-    for buyer, offer in run._offers.items():
-        items = (market.ends[edge][1] for edge in offer if edge in run.sets.feasible)
-        contested = [item for item in items if wanted[item] > 1]
-        if len(contested) > _MOST_CONTESTED:
-            raise TooLargeError(
-                f"buyer '{market.vertices[buyer]}' contests more than {_MOST_CONTESTED} items, "
-                "the limit for the almighty adversary; use --adversary random or given"
-            )
-        for gone in map(frozenset, subsets(contested)):
-            taken = Taken(market)
-            taken._occupied |= gone
-            edges = [take.element for take in run._first_execution.decide(buyer, offer, taken)]
-            bundle = frozenset(market.ends[edge][1] for edge in edges)
-            weight = sum(amount(offer[edge]) for edge in edges)
-            yield Reply(buyer, gone, frozenset(contested) - gone, bundle, weight)
-
-
-def interval(centre: Fraction, deviations: Sequence[Number]) -> tuple[Fraction, Fraction]:
-    """A 95% interval by the normal approximation, from each run's deviation from `centre`."""
-    count = len(deviations)
-    variance = Fraction(sum(d * d for d in deviations), count * (count - 1))
-    root = math.isqrt(variance.numerator * variance.denominator * 10**24)
-    margin = _Z * Fraction(root, variance.denominator * 10**12)
-    return max(Fraction(0), centre - margin), centre + margin
+def _largest_optimum(instance: Instance) -> Number:
+    """At least OPT in every run."""
+    structure, tops = instance.structure, tuple(max(marginal(law)) for law in instance.laws or ())
+    if instance.budgets:
+        return worth(structure, structure.elements, tops, instance.budgets)
+    return exact_optimum(structure, tops, ())

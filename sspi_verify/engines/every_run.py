@@ -31,7 +31,7 @@ from .thresholds import (
 
 def check_leaves(claim: Claim, layout: Layout, case: Case, engine: str, export: bool) -> Finding:
     """Whether an invariant holds at every leaf that some values reach."""
-    tree, ordinal = explore(claim.policy, layout, lambda runs: verdict_of(claim, runs, case))
+    tree, ordinal, ran = explore(claim.policy, layout, lambda runs: verdict_of(claim, runs, case))
     if engine == "orders":
         require_shortcut(ordinal, (), ())
     finding = Finding("orders" if ordinal and engine != "z3" else "z3")
@@ -48,7 +48,7 @@ def check_leaves(claim: Claim, layout: Layout, case: Case, engine: str, export: 
             if point:
                 finding = replace(finding, content=True, inner=point)
                 break
-    return replace(finding, queries=tuple(queries))
+    return replace(finding, queries=tuple(queries), ran_policy=ran)
 
 
 def _alike(layout: Layout) -> list[str]:
@@ -87,6 +87,9 @@ def sweep_leaves(claim: Bound, layout: Layout, explored: Explored) -> Finding:
         closed = np.ones(len(points), bool)
         for larger, smaller in path.ranks:
             closed &= high[larger] | ~high[smaller]
+        for fact in path.facts:
+            if not fact.strict:  # the value is 0
+                closed &= ~high[fact.tested_slot]
         big, small = (table(amount)[closed] for amount in path.result)
         for side, quantity in ((big, claim.big), (small, claim.small)):
             if side.min() < 0:
@@ -94,8 +97,10 @@ def sweep_leaves(claim: Bound, layout: Layout, explored: Explored) -> Finding:
         found = largest_ratio(big, small)
         if found and (best.ratio is None or found[0] > best.ratio):
             top = points[closed][found[1]][:-1].tolist()
-            order = sorted(_ranking(layout, path), key=lambda slot: -top[slot])
-            best = at_threshold(found[0], order, sum(top), not constants)
+            # The zeros are the slots that no threshold of this leaf raises.
+            raised = [bool(column[closed].any()) for column in high[:-1]]
+            order = sorted(_ranking(layout, path), key=lambda slot: (-top[slot], -raised[slot]))
+            best = at_threshold(found[0], order, sum(top), not constants, raised.count(False))
     return best
 
 

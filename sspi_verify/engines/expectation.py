@@ -15,11 +15,13 @@ from ..model.amounts import Number
 from ..model.claim import Bound, Claim
 from ..model.errors import TooLargeError
 from ..model.instance import Distribution, Instance, marginal
+from ..model.plays import Order, skips_orders
 from ..model.policy import Policy
 from ..model.results import Outcome, Sides
-from ..model.run import Order, Run, skips_orders
+from ..model.run import Run
 from ..model.witness import to_sympy
-from ..optimum.exact import Optimum, exact_optimum
+from ..optimum.certify import Optimum
+from ..optimum.exact import exact_optimum
 from ..optimum.mean import expected_optimum
 from .concrete import (
     Body,
@@ -47,13 +49,13 @@ MOST_DECISIONS = 20_000_000
 MOST_FIXED_ARRIVALS = 10
 MOST_EXPLAINED = 5000
 _PROBES = 12
-_INSTEAD = "estimate with --samples 1000"
+_MOST_PROBED = 100_000
 
 
-def _refuse_past(count: int, limit: int, what: str, instead: str = _INSTEAD) -> None:
+def _refuse_past(count: int, limit: int, what: str) -> None:
     if count > limit:
         shown = f"{count:,}" if count < 10**9 else f"about 10^{math.log10(count):.0f}"
-        raise TooLargeError(f"{shown} {what}, past the limit of {limit:,}; {instead}")
+        raise TooLargeError(f"{shown} {what}, past the limit of {limit:,}")
 
 
 class Exact:
@@ -61,11 +63,12 @@ class Exact:
 
     def __init__(self, instance: Instance, policy: Policy, adversary: str, optimum: Optimum):
         self._instance = instance
-        self._laws = instance.effective_laws()
+        self._laws = instance.effective_laws(policy._caps_values)
         self._structure = structure = instance.structure
         self._adversary = adversary
         self._single = policy.observe is not None
-        self._runner = Runner(policy, Layout(structure, self._single), optimum, adversary)
+        layout = Layout(structure, self._single, capped=policy._caps_values)
+        self._runner = Runner(policy, layout, optimum, adversary)
         self.order: Order = tuple(range(len(structure.arrivals)))
         """The order faced, where that is one order."""
         if adversary in ("given", "fixed"):
@@ -79,8 +82,7 @@ class Exact:
         """The means of `numbers_of`."""
         scan, count = self._runner.policy._scan, len(self._structure.arrivals)
         if self._adversary == "fixed":
-            instead = "try another adversary"
-            _refuse_past(count, MOST_FIXED_ARRIVALS, "arrivals to put in a fixed order", instead)
+            _refuse_past(count, MOST_FIXED_ARRIVALS, "arrivals to put in a fixed order")
         _refuse_past(self._structure.size, MOST_ELEMENTS, "elements")
         if scan is None:
             return self._numbers_run_by_run()
@@ -119,14 +121,33 @@ class Exact:
             return count << count // 3
         return count * math.factorial(count)
 
-    def require_runs(self, every_outcome: bool = True) -> None:
+    def require_runs(self, every_outcome: bool = True, order_by_order: bool = False) -> None:
         """Refuse to go run by run if that would not finish."""
         count = self._decisions() + 20  # a run's own cost
-        count *= self._run_count(MOST_DECISIONS // count) if every_outcome else 1
-        instead = f"{_INSTEAD}, or try --adversary given"
-        _refuse_past(count, MOST_DECISIONS, "decisions of the policy", instead)
+        count *= self._run_count(MOST_DECISIONS // count, order_by_order) if every_outcome else 1
+        _refuse_past(count, MOST_DECISIONS, "decisions of the policy")
+
+    def _numbers_order_by_order(self) -> list[Number]:
+        """An order that ignores the coins can be taken alone, with only the coins that it flips."""
+        self.require_runs(order_by_order=True)
+        by_order, runner = {}, self._runner
+        count = math.factorial(len(self.order))
+        for order in tracked(itertools.permutations(self.order), "orders", count):
+            self._face(order)
+            by_order[order] = self._mean_numbers()
+        if self._adversary == "random":
+            self._runner = runner
+            return means((numbers, Fraction(1, count)) for numbers in by_order.values())
+        self._face(min(by_order, key=lambda order: by_order[order][0]))
+        return by_order[self.order]
+
+    def _mean_numbers(self) -> list[Number]:
+        return means(self._results(lambda runs: numbers_of(run := runs(0), faced(run))))
 
     def _numbers_run_by_run(self) -> list[Number]:
+        shares = skips_orders(self._runner.policy, self._structure)
+        if self._adversary in ("random", "fixed") and not shares:
+            return self._numbers_order_by_order()
         self.require_runs()
         if self._adversary == "fixed":
             orders = list(itertools.permutations(self.order))
@@ -136,21 +157,24 @@ class Exact:
 
             weights = means(self._results(lambda runs: by_order(runs(0))))
             self._face(orders[weights.index(min(weights))])
-        return means(self._results(lambda runs: numbers_of(run := runs(0), faced(run))))
+        return self._mean_numbers()
 
     def _outcome_count(self) -> int:
         sizes = ((len(marginal(law)), isinstance(law, Distribution)) for law in self._laws)
         return math.prod(size * size if independent else size for size, independent in sizes)
 
-    def _run_count(self, enough: int) -> int:
+    def _run_count(self, enough: int, in_one_order: bool = False) -> int:
         """About how many ways the values, ties and coins can fall; any number past `enough`."""
         count = self._outcome_count()
         if count > enough:
             return count
         if self._structure.size > MOST_ELEMENTS:  # too long a run to probe
             return count << self._structure.size
-        rng, draws, ways = random.Random(0), draws_of(self._instance, self._single), 0
-        runner = replace(self._runner, adversary=self.order)
+        rng, draws, ways = random.Random(0), draws_of(self._instance, self._runner.layout), 0
+        # Other orders flip other coins. The paper's policies flip all theirs before any arrival.
+        alike = in_one_order or not self._runner.policy._watched
+        too_long = self._decisions() * _PROBES > _MOST_PROBED
+        runner = replace(self._runner, adversary=self.order) if alike or too_long else self._runner
         for _ in range(_PROBES):
             point = point_of(self._instance, list(map(rng.choice, draws)), self._single)
             ways += runner.explorer(point).probe(runner.on(point, lambda runs: runs(0).alg), rng)
@@ -158,12 +182,12 @@ class Exact:
 
     def _results(self, body: Body, single: bool | None = None) -> Weighed:
         single = self._single if single is None else single
-        runner = replace(self._runner, layout=Layout(self._structure, single))
-        return runner.results(points_of(self._instance, single), body)
+        runner = replace(self._runner, layout=replace(self._runner.layout, single=single))
+        return runner.results(points_of(self._instance, runner.layout), body)
 
     def require_explainable(self) -> None:
         count = self._run_count(MOST_EXPLAINED)
-        _refuse_past(count, MOST_EXPLAINED, "outcomes to explain", "try a smaller instance")
+        _refuse_past(count, MOST_EXPLAINED, "outcomes to explain")
         self.require_runs()
 
     def claims_fit(self, most: int) -> bool:
@@ -202,6 +226,9 @@ class Exact:
         if not isinstance(claim, Bound) or not results:
             return Sides(claim.id, truth_of(itertools.chain(*results.values())))
         big, small, case = worst_of((*sides_of(claim, r), case) for case, r in results.items())
+        return self.held_against(claim, big, small, case)
+
+    def held_against(self, claim: Bound, big: Number, small: Number, case: str = "") -> Sides:
         factor = claim.factor_on(self._structure)
         holds = big <= factor * small if big or small else None
         return Sides(claim.id, holds, to_sympy(big), to_sympy(small), to_sympy(factor), case)

@@ -23,6 +23,8 @@ from ..optimum.packing import bits
 
 _MOST_QUESTIONS = 400
 _MOST_RUNS = 2_000_000
+_ZERO = -1
+"""Stands among the slots for the border between the values that are 0 and those that are not."""
 
 
 class Fact(NamedTuple):
@@ -33,6 +35,12 @@ class Fact(NamedTuple):
 
     def holds_at(self, point: Row) -> bool:
         return dot(self.row, point) > 0 if self.strict else dot(self.row, point) >= 0
+
+    @property
+    def tested_slot(self) -> int:
+        """For a fact that says whether one drawn value is 0: that value's slot."""
+        [slot] = (column for column, coefficient in enumerate(self.row) if coefficient)
+        return slot
 
     def negated(self) -> Fact:
         return Fact(tuple(-c for c in self.row), not self.strict)
@@ -88,6 +96,7 @@ class Explorer:
     def __init__(self, levels: Sequence[int] | None, possible: Possible | None = None) -> None:
         self._known = (levels, possible)
         self.saw_arithmetic = False
+        self.deciders: frozenset[object] = frozenset()
 
     def tree(self, body: Callable[[Judge], Any]) -> Tree:
         trail: list[Fork] = []
@@ -96,6 +105,7 @@ class Explorer:
             node: Tree = Leaf(body(judge))
             judge.require_no_refusal()
             self.saw_arithmetic |= judge.saw_arithmetic
+            self.deciders |= judge.deciders
             if judge.depth != len(trail):
                 raise NotRepeatable
             while trail:
@@ -106,10 +116,7 @@ class Explorer:
                 node = trail.pop() if len(fork.answers) > 1 else trail.pop().children[0]
             else:
                 return node
-        raise TooLargeError(
-            f"the policy runs in more than {_MOST_RUNS:,} ways, the limit; "
-            "try a smaller size, or evaluate with --samples"
-        )
+        raise TooLargeError(f"the policy runs in more than {_MOST_RUNS:,} ways, the limit")
 
     def probe(self, body: Callable[[Judge], Any], rng: random.Random) -> int:
         """Knuth's unbiased estimate of the number of runs, from one random run."""
@@ -133,6 +140,7 @@ class _Answers(Judge):
         self._below: dict[int, int] = {}  # by `_index`, the slots known to be smaller
         self._ranks: Ranks = ()
         self._facts: dict[Fact, None] = {}
+        self._only_zero_tests = True  # if so, `_below` knows all that the facts imply
         self._coins: dict[Hashable, Span] = {}
 
     def _ask(self, question: Any, new: Callable[[], Fork]) -> Any:
@@ -185,7 +193,7 @@ class _Answers(Judge):
     def _rank(self, rivals: tuple[int, ...]) -> Fork:
         facts = tuple(self._facts)
         winners = list(rivals)
-        if facts and self._possible:
+        if not self._only_zero_tests and self._possible:
             winners = [w for w in rivals if self._possible(self._ranks + _wins(w, rivals), facts)]
         return Fork("rank", rivals, winners)
 
@@ -213,6 +221,21 @@ class _Answers(Judge):
         holds: bool = self._ask(fact, new)
         if len(self._trail[self.depth - 1].answers) > 1:
             self._facts[sides[holds]] = None
+            self._only_zero_tests = False
+        return holds
+
+    def above_zero(self, slot: int, amount: Amount) -> bool:
+        # The zeros are the last values of the order, so among unknowns this is a question of rank.
+        ranked = self._levels is None and self._only_zero_tests
+        if not (ranked and isinstance(amount, Linear) and amount.row[slot] == 1):
+            return self.positive(amount, True)
+        for larger, smaller in ((slot, _ZERO), (_ZERO, slot)):
+            if self._below.get(_index(larger), 0) >> _index(smaller) & 1:
+                return larger == slot
+        sides = _sides(amount.row, True)
+        holds: bool = self._ask(sides[True], lambda: Fork("sign", sides[True], [True, False]))
+        self._facts[sides[holds]] = None
+        self._below = _with_winner(self._below, slot if holds else _ZERO, (slot, _ZERO))
         return holds
 
     def chance(self, coin: Hashable, odds: tuple[int, ...]) -> int:
@@ -247,7 +270,7 @@ def _sides(row: Row, strict: bool) -> dict[bool, Fact]:
 
 
 def _index(slot: int) -> int:
-    return 2 * (slot - FORCED_ZERO) + 1 if slot >= FORCED_ZERO else 2 * slot
+    return 2 * (slot - FORCED_ZERO) + 1 if slot >= FORCED_ZERO else 2 * (slot + 1)
 
 
 def _wins(winner: int, rivals: Sequence[int]) -> Ranks:

@@ -12,7 +12,8 @@ from ..model.policy import Policy
 from ..model.run import Adversary, Run
 from ..model.structures import Market, Structure, budget_count
 from ..model.values import Judge, Value
-from ..optimum.exact import Optimum, exact_optimum, prophet
+from ..optimum.certify import Optimum
+from ..optimum.exact import exact_optimum, prophet
 
 
 @dataclass(frozen=True)
@@ -28,11 +29,15 @@ class Layout:
     bids: bool = False
     twin: bool = False
     """A second set of values in the same order."""
+    capped: bool = False
+    """Whether no value is past its buyer's budget."""
 
     @classmethod
     def of(cls, claim: Claim, structure: Structure) -> Layout:
         bids = isinstance(claim, Invariant) and claim.misreports
-        return cls(structure, claim.single, bids, isinstance(claim, Ordinal))
+        return cls(
+            structure, claim.single, bids, isinstance(claim, Ordinal), claim.policy._caps_values
+        )
 
     def __hash__(self) -> int:
         return hash(self.structure.names)  # layouts key the hottest caches
@@ -67,9 +72,9 @@ class Layout:
 
     @cached_property
     def domain(self) -> list[Row]:
-        """The forms that are never negative: each value, and each budget less a value."""
+        """The forms that are never negative: each number, and if `capped` each budget's slack."""
         rows = [self.row(column) for column in range(self.width - 1)]
-        if self.budgets:
+        if self.capped:
             assert isinstance(self.structure, Market)
             ends = self.structure.ends
             rows += [
@@ -96,5 +101,5 @@ class Layout:
             structure = structure.with_budgets(Value(judge, point[c]) for c in self.budgets)
         values = tuple(Value(judge, point[self.copies[copy] + s], s) for s in range(self.slots))
         rewards, bids = values[self.drawn - size : self.drawn], values[self.drawn :]
-        best = prophet(optimum)
+        best = prophet(optimum, self.capped)
         return Run(structure, values[:size], rewards, policy, judge, best, adversary, bids)

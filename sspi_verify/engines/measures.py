@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ..model.amounts import Number, number
+from ..model.plays import Ending
 from ..model.policy import Policy, Taken
-from ..model.run import Ending, Run
+from ..model.run import Run
 from ..model.structures import Structure
 from ..model.values import Weight, amount_of, total
 

@@ -41,6 +41,8 @@ def _cloud(layout: Layout) -> NDArray[np.int64]:
         for column, edges in zip(layout.budgets, market.arrivals, strict=False):
             own = [c for c in range(layout.copies.stop) if c % market.size in edges]
             points[:, column] = points[:, own].max(axis=1) * 3 ** rng.random(_CLOUD_SIZE) ** 2
+            if not layout.capped:
+                points[::2, column] = points[::2, column] * rng.random(_CLOUD_SIZE // 2)
     return points
 
 

@@ -18,7 +18,7 @@ from typing import TypeAlias
 from ..model.amounts import Number, common_denominator, primitive
 from ..model.errors import TooLargeError
 from ..model.instance import Distribution, Law, marginal
-from ..model.run import Order
+from ..model.plays import Order
 from ..model.scan import Scan, Scanner
 from ..model.structures import Structure
 from ..model.weighted import Ends
@@ -34,7 +34,7 @@ MOST_TIED = 16
 
 
 def _too_large(what: str) -> TooLargeError:
-    return TooLargeError(f"{what}, the limit for exact evaluation; estimate with --samples 1000")
+    return TooLargeError(f"{what}, the limit for exact evaluation")
 
 
 class ScanMean:

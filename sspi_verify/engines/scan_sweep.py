@@ -17,8 +17,8 @@ from ..model.policy import Policy
 from ..model.scan import Scanner
 from ..model.structures import Structure
 from ..model.values import amount_of
+from ..optimum.lightest import worst_packing
 from ..optimum.mean import optimum_table
-from ..optimum.packing import worst_packing
 from .automaton import Automaton, Ending, Needs, automaton
 from .layout import Layout
 from .symbolic import Finding, measured

@@ -24,6 +24,13 @@ def is_compiled(claim: Bound, among: tuple[Structure, ...]) -> bool:
     )
 
 
+def largest_search(claim: Bound, among: tuple[Structure, ...]) -> int:
+    """Each candidate is evaluated exactly, over all 2^size coins."""
+    if is_compiled(claim, among):
+        return 16
+    return 10 if claim.policy.memoryless else 5
+
+
 @dataclass(frozen=True)
 class Search:
     size: int
@@ -37,7 +44,7 @@ class Search:
 
     def run(self, claim: Claim) -> tuple[Structure, Finding]:
         assert isinstance(claim, Bound)
-        # A search decides nothing and its find is confirmed afresh, so it takes a policy on trust.
+        # This only proposes an instance. Its ratio is computed afresh, with the policy watched.
         claim = replace(claim, policy=replace(claim.policy, _watched=False))
         rng, scan = random.Random(self.seed), claim.policy._scan
         if scan and is_compiled(claim, self.among):

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 import threading
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -22,6 +23,7 @@ _DEFINITIONS = (
 )
 _VALUE = re.compile(r"\([xn]\d+\s+(\(-\s+)?(?:\(/\s+)?([\d.]+)(?:\s+([\d.]+))?")
 _local = threading.local()
+_setting_options = threading.Lock()
 
 
 class Undecided(BaseException):
@@ -79,6 +81,19 @@ def script(width: int, assertions: Iterable[str], satisfiable: bool) -> str:
     return f"(set-logic QF_LRA)\n{status}{body}(check-sat)\n"
 
 
+@contextmanager
+def _put_back(option: str) -> Iterator[None]:
+    """z3 takes `set-option` as a setting of the whole process, which is not ours to change."""
+    import z3
+
+    with _setting_options:
+        before = z3.get_param(option)
+        try:
+            yield
+        finally:
+            z3.set_param(option, before)
+
+
 def _evaluate(purpose: str, query: str, wanted: int) -> Row | None:
     """Run `query` in this thread's context for `purpose`; give the first `wanted` unknowns."""
     import z3
@@ -92,7 +107,8 @@ def _evaluate(purpose: str, query: str, wanted: int) -> Row | None:
 
     if uses >= _QUERIES_PER_CONTEXT:
         uses, context = 0, z3.Context()
-        send(f"(set-option :timeout {max(1, int(QUERY_SECONDS * 1000))})")
+        with _put_back("timeout"):  # the context keeps its own copy
+            send(f"(set-option :timeout {max(1, int(QUERY_SECONDS * 1000))})")
         send(_declarations(_MOST_UNKNOWNS))
     setattr(_local, purpose, (_QUERIES_PER_CONTEXT, None))  # in case this query is cut short
     started = time.monotonic()
@@ -106,7 +122,13 @@ def _evaluate(purpose: str, query: str, wanted: int) -> Row | None:
     point = None
     if answer == "sat":
         names = " ".join(f"x{column}" for column in range(wanted))
-        values = _VALUE.findall(send(f"(get-value ({names}))")) if wanted else []
+        request = f"(get-value ({names}))" if wanted else ""
+        if z3.get_param("pp.decimal") == "true":  # a user's choice, which would round the values
+            with _put_back("pp.decimal"):
+                printed = send(f"(set-option :pp.decimal false){request}")
+        else:
+            printed = request and send(request)
+        values = _VALUE.findall(printed)
         point = tuple(
             plain(Fraction(top) / Fraction(bottom or 1) * (-1 if minus else 1))
             for minus, top, bottom in values

@@ -6,6 +6,8 @@ import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from ..model.amounts import Number
+from ..model.arguments import is_many, listed, unexpected, whole
 from ..model.coins import RandomJudge
 from ..model.errors import InputError
 from ..model.numbers import exact
@@ -33,26 +35,47 @@ def run_online(
     >>> list(run_online(paper_policy("edge-arrival"), path, [1, 5, 2], [(2, 6), (0, 4), (1, 9)]))
     [2]
     """
-    size = structure.size
+    if not isinstance(policy, Policy):
+        raise unexpected(policy, "policy", "a policy made with @policy(setting)")
     policy.require(structure)
-    if len(samples) != size or len(budgets) != budget_count(structure):
-        raise InputError(f"expected {size} samples and {budget_count(structure)} budgets")
-    judge = RandomJudge(random.Random(seed))
+    if isinstance(samples, Mapping) and samples.keys() == set(structure.elements):
+        samples = [samples[element] for element in structure.elements]
+    samples, budgets = listed(samples, "samples"), listed(budgets, "budgets")
+    if len(samples) != structure.size or len(budgets) != budget_count(structure):
+        raise InputError(f"expected {structure.size} samples and {budget_count(structure)} budgets")
+    if not is_many(arrivals):
+        raise unexpected(arrivals, "arrivals", "a list or a stream of pairs")
+    judge = RandomJudge(random.Random(whole(seed, "seed", None)))
     caps = [exact(budget, f"budget {index + 1}") for index, budget in enumerate(budgets)]
+    return _accepted(policy, structure, samples, arrivals, caps, judge)
+
+
+def _accepted(
+    policy: Policy,
+    structure: Structure,
+    samples: Sequence[Any],
+    arrivals: Iterable[Any],
+    caps: Sequence[Number],
+    judge: RandomJudge,
+) -> Iterator[int]:
+    size = structure.size
     if isinstance(structure, Market):
         structure = structure.with_budgets(Value(judge, cap) for cap in caps)
 
     def value(element: int, given: Any, slot: int) -> Value:
         number = exact(given, f"element {element + 1} ({structure.names[element]})")
-        if caps and isinstance(structure, Market):
+        if policy._caps_values and isinstance(structure, Market):
             number = min(number, caps[structure.ends[element][0]])
         return judge.value(number, slot)
 
-    execution = Execution(policy, structure, [value(e, s, e) for e, s in enumerate(samples)], judge)
+    drawn = [value(element, sample, element) for element, sample in enumerate(samples)]
+    execution = Execution(policy, structure, drawn, judge)
     taken, waiting = Taken(structure), set(range(len(structure.arrivals)))
-    for arrival, shown in arrivals:
+    for pair in arrivals:
+        written, shown = listed(pair, "an arrival", 2)
+        arrival = whole(written, "an arrival", None)
         if arrival not in waiting:
-            raise InputError(f"arrival {arrival!r} is unknown, or has come before")
+            raise InputError(f"arrival {arrival} is unknown, or has come before")
         waiting.remove(arrival)
         own = structure.arrivals[arrival]
         rewards = shown if structure.grouped else {arrival: shown}

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from ..model.amounts import Amount, Ratio, Row
 from ..model.blame import blamed
 from ..model.claim import Case, Claim, Invariant, Quantity
+from ..model.constants import unboxed
 from ..model.errors import InputError
 from ..model.online import not_repeatable
 from ..model.policy import Policy
@@ -38,6 +39,8 @@ class Finding:
     undecided: str = ""
     """Why the unit was not finished."""
     queries: tuple[str, ...] = ()
+    ran_policy: bool = True
+    """Whether the claim made its policy decide anything."""
 
     def beats(self, other: Finding) -> bool:
         if self.ratio is None:
@@ -48,7 +51,8 @@ class Finding:
 class Explored(NamedTuple):
     tree: Tree
     ordinal: bool
-    """Whether no run did anything with the values but compare them."""
+    """Whether no run did anything with the values but compare them, with each other or with 0."""
+    ran_policy: bool
 
 
 def negative(quantity: Quantity) -> InputError:
@@ -57,7 +61,11 @@ def negative(quantity: Quantity) -> InputError:
 
 def cases_of(claim: Claim, structure: Structure) -> dict[str, Case]:
     def listed() -> dict[str, Case]:
-        return {str(label): tuple(case) for label, case in claim.cases(structure).items()}
+        given = claim.cases(structure)
+        cases = {str(label): tuple(case) for label, case in given.items()}
+        if len(cases) < len(given):
+            raise InputError(f"claim '{claim.id}': two labels of `each` are spelled alike")
+        return cases
 
     return blamed(f"claim '{claim.id}'", listed)
 
@@ -73,18 +81,17 @@ def _called(function: Callable[..., Any], run: Any, case: Case) -> Any:
 
 
 def _amount(quantity: Quantity, run: Any, case: Case) -> Amount:
-    weight = _called(quantity.measure, run, case)
-    return int(weight) if isinstance(weight, bool) else amount_of(weight)
+    return amount_of(_called(quantity.measure, run, case))
 
 
 def verdict_of(claim: Claim, runs: Callable[[int], Run], case: Case) -> bool | None:
     """An invariant's answer in one run. `runs(1)` is the second run of an `Ordinal` claim."""
     if not isinstance(claim, Invariant):
         first, second = runs(0), runs(1)
-        if first._memoryless:
+        if first._policy.memoryless and not first._policy._watched:
             return first.steps == second.steps
         return all(first.play(order).keys() == second.play(order).keys() for order in first.orders)
-    answer = blamed(f"claim '{claim.id}'", _called, claim.test, runs(0), case)
+    answer = unboxed(blamed(f"claim '{claim.id}'", _called, claim.test, runs(0), case))
     if answer is not None and not isinstance(answer, bool):
         raise InputError(f"claim '{claim.id}': its test must return True, False or None")
     return answer
@@ -107,7 +114,8 @@ def explore(
         return body(lambda copy: layout.run(policy, judge, layout.unknowns, copy=copy))
 
     tree = tree_of(explorer, policy, on)
-    return Explored(tree, not (explorer.saw_arithmetic or policy._cardinal or layout.budgets))
+    ordinal = not (explorer.saw_arithmetic or policy._cardinal or layout.budgets)
+    return Explored(tree, ordinal, policy in explorer.deciders)
 
 
 @lru_cache(maxsize=4)

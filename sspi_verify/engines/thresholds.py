@@ -90,12 +90,15 @@ def largest_ratio(big: Array, small: Array) -> tuple[Ratio, int] | None:
         best = int(excess.argmax())
 
 
-def at_threshold(ratio: Ratio, order: Sequence[int], high: int, scale_free: bool) -> Finding:
+def at_threshold(
+    ratio: Ratio, order: Sequence[int], high: int, scale_free: bool, zeros: int = 0
+) -> Finding:
     """The family that keeps the slots in `order` and tends to 1 for the `high` largest, else 0.
 
-    With `high` 0 the limit is the constant alone, which is where probabilities are read.
+    With `high` 0 the limit is the constant alone, which is where probabilities are read. The last
+    `zeros` slots are 0 throughout the family.
     """
     limit, inner = [0] * len(order), [0] * len(order)
     for position, slot in enumerate(order):
-        limit[slot], inner[slot] = int(position < high), len(order) - position
+        limit[slot], inner[slot] = int(position < high), max(len(order) - zeros - position, 0)
     return Finding("orders", True, ratio, (*limit, int(not high)), (*inner, 1), scale_free)

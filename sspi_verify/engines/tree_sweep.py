@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache
 
 import numpy as np
 
 from ..model.amounts import Amount
 from ..model.claim import Bound
-from .explore import Leaf, Tree, paths
+from .explore import Leaf, Path, Tree, paths
 from .layout import Layout
 from .orders import flips, positions
 from .symbolic import Explored, Finding, negative
@@ -33,47 +33,124 @@ def sweep_trees(claim: Bound, layout: Layout, big: Explored, small: Explored) ->
     amounts = [{path.result for path in side} for side in leaves]
     require_shortcut(big.ordinal and small.ordinal, *amounts)
     scale, reach, constants = extent(amounts[0] | amounts[1], layout.width)
-    whole = math.lcm(*(path.probability.denominator for side in leaves for path in side))
-    coins = np.array(flips(layout.structure.size, layout.single))
-    kind = np.int64 if scale * max(reach, 1) * whole * len(coins) < SAFE else object
-    points = corners(layout.slots).astype(kind)
-
-    @cache
-    def table(amount: Amount) -> Array:
-        return tabulate(amount, points, scale)
-
-    def add(node: Tree, rows: Array, weight: Fraction, out: Array) -> None:
-        if isinstance(node, Leaf):
-            if node.result != 0:
-                out[rows] += table(node.result)[masks[rows]] * int(weight)
-        elif node.kind == "chance":
-            for child, odds in zip(node.children, node.odds, strict=True):
-                add(child, rows, weight * odds, out)
-        else:
-            winners = np.argmin([places[slot][rows] for slot in node.answers], axis=0)
-            for index, child in enumerate(node.children):
-                if len(reached := rows[winners == index]):
-                    add(child, reached, weight, out)
-
+    sums = _Sums(layout, scale, reach, leaves[0] + leaves[1])
+    tests_zero = [any(path.facts for path in side) for side in leaves]
+    without_zeros = [sums.of(side.tree) for side in (big, small)]
     best = Finding("orders")
-    orders = positions(layout.structure.size, layout.single)
-    step = max(1, _ROWS_AT_ONCE // len(coins))
-    for start in range(0, len(orders), step):
-        batch = orders[start : start + step]
-        by_run = batch[:, coins].reshape(-1, layout.slots)  # a row for each order and coin
-        places = np.ascontiguousarray(by_run.T)
-        # Column t holds the t largest slots as bits; column 0 stands for the constant.
-        high = np.cumsum(1 << np.argsort(by_run, axis=1).astype(np.int32), axis=1, dtype=np.int32)
-        masks = np.hstack([np.full((len(by_run), 1), len(points) - 1, np.int32), high])
-        sides = []
-        for side, quantity in ((big, claim.big), (small, claim.small)):
-            out = np.zeros(masks.shape, kind)
-            add(side.tree, np.arange(len(by_run)), Fraction(whole), out)
-            sides.append(out.reshape(len(batch), len(coins), -1).sum(axis=1))
-            if sides[-1].min() < 0:
+    # If no run asks whether a value is 0, an instance with zeros is a limit of those without.
+    for zeros in range(layout.slots + 1 if any(tests_zero) else 1):
+        sides = [
+            table + sums.change(side.tree, zeros) if tests and zeros else table
+            for table, side, tests in zip(without_zeros, (big, small), tests_zero, strict=True)
+        ]
+        orders, sides = _with_zeros_tied(sums.orders, sides, layout.slots - zeros)
+        for table, quantity in zip(sides, (claim.big, claim.small), strict=True):
+            if table.min() < 0:
                 raise negative(quantity)
         if found := largest_ratio(*sides):
-            row, count = divmod(found[1], layout.slots + 1)
-            finding = at_threshold(found[0], np.argsort(batch[row]).tolist(), count, not constants)
+            row, high = divmod(found[1], sides[0].shape[1])
+            order = np.argsort(orders[row]).tolist()
+            finding = at_threshold(found[0], order, high, not constants, zeros)
             best = finding if finding.beats(best) else best
     return best
+
+
+def _with_zeros_tied(orders: Array, sides: list[Array], nonzero: int) -> tuple[Array, list[Array]]:
+    """Add up the orders that differ only among the zeros, and drop the thresholds among those.
+
+    Positive values that tie are a limit of values in any one order. Zeros are not, once a policy
+    can tell them from small values: their order is always left to chance.
+    """
+    sides = [table[:, : nonzero + 1] for table in sides]
+    if nonzero >= orders.shape[1] - 1:
+        return orders, sides
+    alike = np.minimum(orders, nonzero) @ (nonzero + 1) ** np.arange(orders.shape[1])
+    by_group = np.argsort(alike, kind="stable")
+    starts = np.unique(alike[by_group], return_index=True)[1]
+    sides = [np.add.reduceat(table[by_group], starts) for table in sides]
+    if max(abs(table).max() for table in sides) >= SAFE:
+        sides = [table.astype(object) for table in sides]
+    return orders[by_group[starts]], sides
+
+
+class _Sums:
+    """A tree's amounts, summed over the coins: a row for each order, a column for each threshold.
+
+    Column t has the t largest values at 1, and column 0 stands for the constant.
+    """
+
+    def __init__(self, layout: Layout, scale: int, reach: int, leaves: Sequence[Path]) -> None:
+        self._slots = layout.slots
+        self._scale = scale
+        self._whole = math.lcm(*(path.probability.denominator for path in leaves))
+        self._coins = np.array(flips(layout.structure.size, layout.single))
+        small = scale * max(reach, 1) * self._whole * len(self._coins) < SAFE
+        self._points = corners(layout.slots).astype(np.int64 if small else object)
+        self._tables: dict[Amount, Array] = {}
+        self._lowest_tested: dict[int, Array] = {}
+        self.orders = positions(layout.structure.size, layout.single)
+
+    def of(self, tree: Tree) -> Array:
+        """Where no value is 0."""
+        runs = np.arange(len(self.orders) * len(self._coins))
+        self._lowest_tested[id(tree)] = lowest = np.full(len(runs), -1, np.int8)
+        return self._over(tree, runs, 0, lowest)
+
+    def change(self, tree: Tree, zeros: int) -> Array:
+        """What to add to `of(tree)` if the last `zeros` values are 0.
+
+        Only the runs that test one of those values can go another way.
+        """
+        lowest = self._lowest_tested[id(tree)]
+        runs = np.flatnonzero(lowest >= self._slots - zeros)
+        unused = np.zeros_like(lowest)
+        return np.asarray(self._over(tree, runs, zeros, unused) - self._over(tree, runs, 0, unused))
+
+    def _table(self, amount: Amount) -> Array:
+        if amount not in self._tables:
+            self._tables[amount] = tabulate(amount, self._points, self._scale)
+        return self._tables[amount]
+
+    def _over(self, tree: Tree, runs: Array, zeros: int, lowest: Array) -> Array:
+        """The sums over some runs, each of which is an order with an outcome of the coins.
+
+        `lowest` gains, for each run, the last position at which it tests for 0.
+        """
+        sums = np.zeros((len(self.orders), self._slots + 1), self._points.dtype)
+        for start in range(0, len(runs), _ROWS_AT_ONCE):
+            batch = runs[start : start + _ROWS_AT_ONCE]
+            order, coin = np.divmod(batch, len(self._coins))
+            places = self.orders[order[:, None], self._coins[coin]]
+            amounts, lowest[batch] = self._down(tree, places, self._slots - zeros)
+            distinct, firsts = np.unique(order, return_index=True)
+            sums[distinct] += np.add.reduceat(amounts, firsts)
+        return sums
+
+    def _down(self, tree: Tree, by_run: Array, nonzero: int) -> tuple[Array, Array]:
+        places = np.ascontiguousarray(by_run.T)
+        high = np.cumsum(1 << np.argsort(by_run, axis=1).astype(np.int32), axis=1, dtype=np.int32)
+        masks = np.hstack([np.full((len(by_run), 1), len(self._points) - 1, np.int32), high])
+        amounts = np.zeros(masks.shape, self._points.dtype)
+        lowest = np.full(len(by_run), -1, np.int8)
+
+        def add(node: Tree, rows: Array, weight: Fraction) -> None:
+            if isinstance(node, Leaf):
+                if node.result != 0:
+                    amounts[rows] += self._table(node.result)[masks[rows]] * int(weight)
+                return
+            if node.kind == "chance":
+                for child, odds in zip(node.children, node.odds, strict=True):
+                    add(child, rows, weight * odds)
+                return
+            if node.kind == "rank":
+                answers = np.argmin([places[slot][rows] for slot in node.answers], axis=0)
+            else:
+                place = places[node.question.tested_slot][rows]
+                lowest[rows] = np.maximum(lowest[rows], place)
+                answers = place >= nonzero
+            for index, child in enumerate(node.children):
+                if len(reached := rows[answers == index]):
+                    add(child, reached, weight)
+
+        add(tree, np.arange(len(by_run)), Fraction(self._whole))
+        return amounts, lowest

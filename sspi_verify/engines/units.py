@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import random
 from dataclasses import dataclass, field, replace
 
 from ..model.claim import Bound, Case, Claim
+from ..model.coins import RandomJudge
 from ..model.errors import InputError, TooLargeError
+from ..model.plays import MOST_ARRIVALS_PLAYED
+from ..model.policy import Taken
 from ..model.structures import Structure
 from .every_run import both_sides, check_leaves, solve_leaves, sweep_leaves
 from .layout import Layout
 from .scan_sweep import scanned, spot_check, sweep_scan
 from .smt import Undecided, start_afresh
-from .symbolic import Finding, cases_of, side_of
+from .symbolic import Explored, Finding, cases_of, side_of
 from .thresholds import NoShortcutError
 from .tree_sweep import sweep_trees
 from .z3_sweep import Sides, sweep_cells
@@ -22,7 +26,17 @@ _LEMMA = "the compiled order sweep of a lemma"
 _ONLINE = "a sweep of the online policy"
 # By route: the most elements with two values each, and with one.
 _LARGEST = {_THEOREM: (8, 0), _LEMMA: (6, 0), _ONLINE: (5, 6), "z3": (4, 6)}
-_MOST_FOR_USERS = 5
+
+
+class PastReachError(TooLargeError):
+    """A sweep that is too large. The API adds what to try, which depends on what was asked."""
+
+    def __init__(self, claim: str, size: int, largest: int, of: str) -> None:
+        super().__init__(claim, size, largest, of)  # so that it comes back from a worker whole
+        self.claim, self.size = claim, size
+
+    def __str__(self) -> str:
+        return "{}: size {} is past the limit of {} for {}".format(*self.args)
 
 
 @dataclass(frozen=True)
@@ -38,16 +52,29 @@ class Unit:
     def run(self, claim: Claim) -> Finding:
         start_afresh()
         best = Finding("orders")
-        engines, queries = set(), list[str]()
+        engines, queries, ran = set(), list[str](), False
         try:
             for label, case in cases_of(claim, self.structure).items():
                 finding = _run_case(claim, self, case)
                 engines.add(finding.engine)
                 queries += finding.queries
+                ran |= finding.ran_policy
                 best = replace(finding, case=label) if finding.beats(best) else best
         except Undecided as undecided:
             return replace(best, engine="z3", undecided=str(undecided))
-        return replace(best, engine="z3" if "z3" in engines else "orders", queries=tuple(queries))
+        if claim.policy._watched and not (ran or claim._borrowed):
+            _try_out(claim, self.structure)
+        engine = "z3" if "z3" in engines else "orders"
+        return replace(best, engine=engine, queries=tuple(queries), ran_policy=ran)
+
+
+def _try_out(claim: Claim, structure: Structure) -> None:
+    """A claim that never asks its policy to decide must not hold of one that cannot."""
+    layout = Layout.of(claim, structure)
+    point = [*range(1, layout.budgets.start + 1), *[layout.width] * len(layout.budgets)]
+    run = layout.run(claim.policy, RandomJudge(random.Random(0)).knowing(point), point)
+    for arrival, offer in list(run._plays.offers.items())[:1]:
+        run._plays.execution.decide(arrival, offer, Taken(run.structure))
 
 
 def route_of(claim: Claim, engine: str) -> str:
@@ -63,14 +90,19 @@ def route_of(claim: Claim, engine: str) -> str:
     return _ONLINE
 
 
-def require_size(claim: Claim, route: str, size: int) -> None:
+def largest_size(claim: Claim, route: str) -> int:
     largest = _LARGEST[route][claim.single]
-    largest = min(largest, _MOST_FOR_USERS) if claim.policy._watched else largest
-    if size > largest:
-        raise TooLargeError(
-            f"{claim.id}: size {size} is past the limit of {largest} for {route}; "
-            f"use --max-size {largest}, or search with `worst --size {size} --search 60`"
-        )
+    return min(largest, MOST_ARRIVALS_PLAYED) if claim.policy._watched else largest
+
+
+def surest_size(claim: Claim, engine: str) -> int:
+    """The largest size that is within reach whichever route the claim turns out to need."""
+    return largest_size(claim, _THEOREM if route_of(claim, engine) == _THEOREM else "z3")
+
+
+def require_size(claim: Claim, route: str, size: int) -> None:
+    if size > (largest := largest_size(claim, route)):
+        raise PastReachError(claim.id, size, largest, route)
 
 
 def part_count(claim: Claim, route: str, size: int, structures: int) -> int:
@@ -100,21 +132,28 @@ def _run_case(claim: Claim, unit: Unit, case: Case) -> Finding:
             sides = [both_sides(claim, layout, case)]
         else:
             sides = [side_of(claim.policy, layout, q, case) for q in (claim.big, claim.small)]
-        try:
-            if unit.engine != "z3":
-                sweep = sweep_leaves if claim.every_run else sweep_trees
-                return sweep(claim, layout, *sides)
-        except NoShortcutError:
-            if unit.engine == "orders":
-                raise
+        found_here = _decide_bound(claim, unit, layout, sides)
     except NoShortcutError as reason:
         raise _no_shortcut(claim, reason) from None
+    return replace(found_here, ran_policy=any(side.ran_policy for side in sides))
+
+
+def _decide_bound(claim: Bound, unit: Unit, layout: Layout, sides: list[Explored]) -> Finding:
+    try:
+        if unit.engine != "z3":
+            sweep = sweep_leaves if claim.every_run else sweep_trees
+            return sweep(claim, layout, *sides)
+    except NoShortcutError:
+        if unit.engine == "orders":
+            raise
     require_size(claim, "z3", unit.reach)
     if claim.every_run:
         return solve_leaves(claim, layout, sides[0], unit.export)
-    trees = Sides(layout, *sides)
-    return sweep_cells(claim, layout, trees, unit.part, unit.export)
+    return sweep_cells(claim, layout, Sides(layout, *sides), unit.part, unit.export)
 
 
 def _no_shortcut(claim: Claim, reason: NoShortcutError) -> InputError:
-    return InputError(f"{claim.id}: the order sweep would be unsound, as {reason}; use --engine z3")
+    return InputError(
+        f"{claim.id}: the order sweep would be unsound, as {reason}; use `--engine z3`, "
+        f"which reaches size {largest_size(claim, 'z3')}"
+    )

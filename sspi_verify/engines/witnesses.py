@@ -13,7 +13,8 @@ from ..model.errors import InputError, suggest
 from ..model.instance import Instance, Law, Pair, Single
 from ..model.structures import Structure
 from ..model.witness import EpsilonFamily, Scenario, Witness
-from ..optimum.exact import Optimum, exact_optimum
+from ..optimum.certify import Optimum
+from ..optimum.exact import exact_optimum
 from .concrete import Runner, Weighed, answer_of, points_of, sides_of, truth_of
 from .expectation import Exact
 from .layout import Layout
@@ -54,7 +55,7 @@ def _run_point(layout: Layout, witness: Witness) -> Row:
     if [len(copy) for copy in copies] != [layout.slots] * len(layout.copies):
         raise UnconfirmedError("its run does not have the values that this claim needs")
     drawn = zip(witness.run.samples, witness.run.rewards, strict=True)
-    for law, pair in zip(witness.instance.effective_laws(), drawn, strict=True):
+    for law, pair in zip(witness.instance.effective_laws(layout.capped), drawn, strict=True):
         if pair not in [draw[:2] for draw in law.draws()]:
             raise UnconfirmedError("its run is not an outcome of its instance")
     if not layout.contains(point):
@@ -72,7 +73,7 @@ def _results(claim: Claim, witness: Witness, optimum: Optimum) -> Weighed:
         raise InputError(f"case: '{witness.case}' is unknown; {suggest(witness.case, cases)}")
     if (witness.run is None) != (isinstance(claim, Bound) and not claim.every_run):
         raise UnconfirmedError("a claim about every run needs a run, and no other claim has one")
-    points = points_of(witness.instance, layout.single)
+    points = points_of(witness.instance, layout)
     if witness.run is not None:
         points = iter([(_run_point(layout, witness), 1)])
     runner = Runner(claim.policy, layout, optimum)

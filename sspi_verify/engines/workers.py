@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import signal
 import sys
@@ -11,20 +12,21 @@ import warnings
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import contextmanager
-from functools import cache, lru_cache
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, NamedTuple, Protocol
-
-import cloudpickle
 
 from ..model.claim import Claim
 from ..model.errors import InputError
+from .parcels import Declined, Parcel, packed, run_parcel
 from .store import source_digest
 from .symbolic import Finding
 
 _SECONDS_BEFORE_WORKERS = 1.5
+_SECONDS_BETWEEN_LOOKS = 0.2  # on Windows, Ctrl-C does not end a wait
 _MOST_DEATHS = 3
 _DIED = Finding("orders", undecided="a worker process died on it each time; is memory short?")
+_log = logging.getLogger("sspi_verify")
 
 
 class Work(Protocol):
@@ -59,41 +61,60 @@ def run_tasks(
             break
         yield queue.popleft(), task.work.run(task.claim)
     deaths: Counter[int] = Counter()
+    parcels: dict[Claim, Parcel | Declined] = {}
     while queue and (deadline is None or time.monotonic() < deadline):
         with _cluster(scheduler) if scheduler else _pool(jobs) as (submit, width):
-            yield from _dispatch(tasks, queue, deaths, submit, width, deadline)
+            send = partial(submit, _run_parcel, source_digest(), scheduler is not None)
+            yield from _dispatch(tasks, queue, deaths, parcels, send, width, deadline)
 
 
 def _dispatch(
     tasks: Sequence[Task],
     queue: deque[int],
     deaths: Counter[int],
-    submit: Callable[..., Future[Any]],
+    parcels: dict[Claim, Parcel | Declined],
+    send: Callable[[Parcel, Work], Future[Any]],
     width: int,
     deadline: float | None,
 ) -> Iterator[tuple[int, Any]]:
     """Work through `queue`. If a local worker dies, put back what was running and return."""
     running: dict[Future[Any], int] = {}
-    packed = cache(_packed)
+
+    def keep_here(claim: Claim, declined: Declined) -> None:
+        if not isinstance(parcels.get(claim), Declined):
+            _log.warning("%s runs in this process alone: %s", claim.id, declined.reason)
+        parcels[claim] = declined
+
+    def parcel_of(claim: Claim) -> Parcel | Declined:
+        if claim not in parcels:
+            if isinstance(parcel := packed(claim), Declined):
+                keep_here(claim, parcel)
+            parcels[claim] = parcel
+        return parcels[claim]
+
     try:
-        while queue or running:
+        while (queue or running) and (deadline is None or time.monotonic() < deadline):
             # A task that was running when a worker died runs alone, so blame falls on one.
-            while queue and len(running) < width and not any(deaths[i] for i in running.values()):
-                task = tasks[queue[0]]
-                future = submit(_run_packed, source_digest(), packed(task.claim), task.work)
-                running[future] = queue.popleft()
-            seconds = None if deadline is None else deadline - time.monotonic()
-            if seconds is not None and seconds <= 0:
-                return
-            for future in wait(running, seconds and min(seconds, 60), FIRST_COMPLETED).done:
-                task = tasks[running[future]]
+            if queue and len(running) < width and not any(deaths[i] for i in running.values()):
+                claim, work, _ = tasks[queue[0]]
+                if isinstance(parcel := parcel_of(claim), Declined):
+                    yield queue.popleft(), work.run(claim)
+                else:
+                    future = send(parcel, work)
+                    running[future] = queue.popleft()
+                continue
+            for future in wait(running, _SECONDS_BETWEEN_LOOKS, FIRST_COMPLETED).done:
                 try:
                     result = future.result()
                 except Exception as error:
                     if type(error).__name__ != "KilledWorker":  # Dask has retried it already
                         raise
                     result = _DIED
-                yield running.pop(future), task.work.run(task.claim) if result is None else result
+                if isinstance(result, Declined):
+                    keep_here(tasks[running[future]].claim, result)
+                    queue.appendleft(running.pop(future))
+                else:
+                    yield running.pop(future), result
     except BrokenExecutor:
         for index in running.values():
             deaths[index] += 1
@@ -103,33 +124,22 @@ def _dispatch(
                 yield index, _DIED
 
 
-def _packed(claim: Claim) -> bytes:
-    try:
-        return bytes(cloudpickle.dumps(claim))
-    except Exception:  # a user's code may hold anything
-        return b""
-
-
-@lru_cache(maxsize=256)
-def _unpacked(packed: bytes) -> Any:
-    return cloudpickle.loads(packed)
-
-
-def _run_packed(digest: str, packed: bytes, work: Work) -> Any:
-    """The result, or None if the claim cannot travel and must run where it was defined."""
+def _run_parcel(digest: str, remote: bool, parcel: Parcel, work: Work) -> Any:
     if digest != source_digest():
         raise InputError("a worker has another version of sspi-verify; install the same one there")
-    try:
-        claim = _unpacked(packed)
-    except Exception:
-        return None
-    return work.run(claim)
+    return run_parcel(parcel, work.run, remote)
 
 
 def _start_worker(parent: int) -> None:
+    import psutil
+
     def follow() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        # On Windows `os.getppid` stays the same after the parent has ended, and in a virtual
+        # environment it names a launcher. So ask after the process itself.
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means

@@ -21,11 +21,14 @@ from ..model.structures import (
     numbered,
     setting_named,
 )
+from .lookalikes import warn_of_slips
+from .remarks import warn
 from .strict_json import fields, label, labels, listed, mapping, required
 from .text import require_count
 
 FORMAT = 1
 MOST_BASES = 2000
+_ROUNDING = Fraction(1, 10**12)
 WITNESS_KEYS = (
     *("claim", "case", "refutes", "factor", "big", "small", "ratio"),
     *("run", "misreport", "second", "family", "checksum"),
@@ -77,6 +80,8 @@ def instance_of(
     keys = ["name", *_LAWS, *filter(None, [_SHAPE.get(named)])]
     elements = [fields(item, place, keys) for item, place in zip(raw, places, strict=True)]
     structure = _structure(named, top, elements, places)
+    if "claim" not in top:  # a witness is the verifier's own work
+        warn_of_slips(structure, places)
     places = [f"{place} ({name})" for place, name in zip(places, structure.names, strict=True)]
     laws = _laws(elements, places, valued)
     budgets = _budgets(structure, top["budgets"], valued) if "budgets" in top else None
@@ -204,9 +209,21 @@ def _law(element: Mapping[str, Any], place: str) -> Law | None:
         whole += mass
         if whole.denominator.bit_length() > 4000:
             raise TooLargeError(f"{place}: the probabilities' denominators are too large together")
-    if whole != 1:
+    if abs(whole - 1) > _ROUNDING:
         raise InputError(f"{place}: the probabilities add up to {whole}, not 1")
+    if whole != 1:
+        masses = _without_rounding(masses)
+        if any(isinstance(probability, str) for probability in given.values()):
+            warn(f"{place}: the probabilities miss 1 by a float's rounding, which is taken out")
     return Distribution(tuple((value, mass) for value, mass in masses.items() if mass))
+
+
+def _without_rounding(masses: Mapping[Number, Fraction]) -> dict[Number, Fraction]:
+    """Probabilities that were worked out in floats, where 1 - 0.9 is not quite 1/10."""
+    simple = {value: mass.limit_denominator(10**6) for value, mass in masses.items()}
+    near = {v: simple[v] if abs(simple[v] - m) <= m * _ROUNDING else m for v, m in masses.items()}
+    whole = sum(near.values())
+    return {value: mass / whole for value, mass in near.items()}
 
 
 def _budgets(structure: Structure, value: Any, valued: bool) -> tuple[Number, ...] | None:

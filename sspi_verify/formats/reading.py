@@ -3,33 +3,28 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
+from ..model.arguments import is_many, listed, path_of
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.structures import Structure, setting_named
-from . import graphs, strict_json, tables
+from . import graph_files, named, nauty, strict_json, tables
+from .adjacency_lists import adjacency_instance, is_adjacency_list
+from .edge_lists import edge_list_instance
+from .graphs import from_networkx, graph_instance, is_graph
 from .instances import instance_of
+from .matrix_market import is_matrix_market, matrix_market_instance
+from .remarks import about, warn
 from .text import read_text
 
 Source: TypeAlias = "Instance | Structure | Mapping[str, Any] | str | os.PathLike[str]"
-
-
-@contextmanager
-def about(source: object) -> Iterator[None]:
-    """Put the file's name before any complaint."""
-    try:
-        yield
-    except InputError as error:
-        if not isinstance(source, str | os.PathLike):
-            raise
-        raise type(error)(f"{'standard input' if source == '-' else source}: {error}") from None
+_UNREAD = (".dot", ".gv", ".gexf", ".tgf", ".metis", ".d6")
 
 
 def names_a_source(word: str) -> bool:
-    return word == "-" or os.path.exists(word) or graphs.NAME.fullmatch(word) is not None
+    return word == "-" or os.path.exists(word) or named.NAME.fullmatch(word) is not None
 
 
 def read_all(source: Source, setting: str | None, valued: bool) -> list[Instance]:
@@ -37,32 +32,79 @@ def read_all(source: Source, setting: str | None, valued: bool) -> list[Instance
     setting = None if setting is None else setting_named(setting)
     if isinstance(source, Instance | Structure):
         return [source if isinstance(source, Instance) else Instance(source)]
-    if hasattr(source, "is_multigraph"):
-        return [graphs.from_networkx(source, setting or "edge-arrival")]
+    if is_graph(source):
+        return [from_networkx(source, setting or "edge-arrival")]
     if isinstance(source, Mapping):
-        return [instance_of(source, setting, valued)]
+        return [_document_instance(source, setting, valued)]
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected an instance, a graph or a file name, got {source!r:.60}")
+    path_of(source, "the file")
     name = os.fspath(source)
     with about(name):
-        if not os.path.exists(name) and (match := graphs.NAME.fullmatch(name)):
-            return [graphs.named_instance(match[1], match[2], setting)]
+        if not os.path.exists(name) and (match := named.NAME.fullmatch(name)):
+            return [named.named_instance(match[1], match[2], setting)]
         return _parsed(read_text(name), os.path.splitext(name)[1].lower(), setting, valued)
 
 
-def _parsed(text: str, suffix: str, setting: str | None, valued: bool) -> list[Instance]:
-    of_graph = setting or "edge-arrival"
-    if suffix not in (".g6", ".s6"):
-        if suffix == ".json" or text.lstrip().startswith(("{", "[")):
-            return [instance_of(strict_json.parse(text), setting, valued)]
-        if suffix in (".csv", ".tsv") or tables.header_of(text):
-            return [tables.table_instance(text, of_graph, valued)]
-        if not graphs.is_six(text) and not text.startswith(">A "):
-            return [graphs.edge_list_instance(text, of_graph)]
-    found = list(graphs.six_instances(text, of_graph))
-    if not found:
+def read_several(sources: Source | Iterable[Source], setting: str | None) -> list[Instance]:
+    """The structures of one source or of many. Their values may be missing."""
+    each: list[Any] = [sources]
+    if is_many(sources) and not is_graph(sources):
+        each = listed(sources, "the structures")
+    if not each:
+        raise InputError("no structure was given")
+    found: list[Instance | None] = []
+    for source in each:
+        found += (
+            [None] if is_graph(source) and not source.size() else read_all(source, setting, False)
+        )
+    return _with_edges(found)
+
+
+def _with_edges(found: Iterable[Instance | None]) -> list[Instance]:
+    graphs = list(found)
+    instances = [instance for instance in graphs if instance is not None]
+    if not instances:
         raise InputError("no graph here has an edge")
-    return found
+    if skipped := len(graphs) - len(instances):
+        warn(f"{skipped:,} of the {len(graphs):,} graphs have no edge, and are left out")
+    return instances
+
+
+def _document_instance(document: Any, setting: str | None, valued: bool) -> Instance:
+    if graph_files.is_node_link(document):
+        return _of_file(graph_files.node_link_graph(document), setting, valued)
+    return instance_of(document, setting, valued)
+
+
+def _of_file(graph: Any, setting: str | None, valued: bool) -> Instance:
+    return graph_instance(graph, setting or "edge-arrival", from_file=True, valued=valued)
+
+
+def _parsed(text: str, suffix: str, setting: str | None, valued: bool) -> list[Instance]:
+    """A format that marks itself is known by that mark, and any other by its suffix or its look."""
+    of_graph, start = setting or "edge-arrival", text.lstrip()
+    if suffix in _UNREAD:
+        raise InputError(f"{suffix} files are not read; save the graph as GraphML")
+    if suffix in (".g6", ".s6"):
+        return _with_edges(nauty.six_instances(text, of_graph))
+    if is_matrix_market(text):
+        return [matrix_market_instance(text, of_graph, valued)]
+    if suffix == ".graphml" or start.startswith(("<?xml", "<graphml", "<!", "<gexf")):
+        return [_of_file(graph_files.graphml_graph(text), setting, valued)]
+    if suffix == ".gml" or graph_files.is_gml(text):
+        return [_of_file(graph_files.gml_graph(text), setting, valued)]
+    if suffix == ".json" or start.startswith(("{", "[")):
+        return [_document_instance(strict_json.parse(text), setting, valued)]
+    if suffix in (".csv", ".tsv") or tables.header_of(text):
+        return [tables.table_instance(text, of_graph, valued)]
+    if suffix in (".adjlist", ".adj") or is_adjacency_list(text):
+        return [adjacency_instance(text, of_graph, valued)]
+    if nauty.is_multig(text):
+        return _with_edges(nauty.multig_instances(text, of_graph))
+    if nauty.is_six(text):
+        return _with_edges(nauty.six_instances(text, of_graph))
+    return [edge_list_instance(text, of_graph, valued)]
 
 
 def read_instance(source: Source, setting: str | None = None) -> Instance:

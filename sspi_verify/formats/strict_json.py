@@ -9,6 +9,7 @@ from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import Any
 
+from ..model.constants import unboxed
 from ..model.errors import InputError, TooLargeError, suggest
 
 MOST_NESTING = 12
@@ -76,6 +77,7 @@ def mapping(value: Any, place: str) -> Mapping[Any, Any]:
 
 
 def listed(value: Any, place: str, length: int | None = None) -> list[Any]:
+    value = value.tolist() if hasattr(value, "tolist") else value  # numpy's arrays
     if not isinstance(value, list | tuple) or length not in (None, len(value)):
         wanted = "a list" if length is None else f"a list of {length}"
         raise InputError(f"{place}: expected {wanted}, got {value!r:.40}")
@@ -84,6 +86,7 @@ def listed(value: Any, place: str, length: int | None = None) -> list[Any]:
 
 def label(value: Any, place: str) -> str:
     """A name. It is text even if it looks like a number, so 007 is not 7."""
+    value = unboxed(value)
     if isinstance(value, bool) or not isinstance(value, str | int | Decimal) or value == "":
         raise InputError(f"{place}: expected a name, got {value!r:.40}")
     if re.search("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", str(value)):

@@ -1,4 +1,4 @@
-"""A graph instance from a CSV table, however a spreadsheet saved it."""
+"""A graph instance from a table with a header row, however a spreadsheet saved it."""
 
 from __future__ import annotations
 
@@ -6,99 +6,150 @@ import csv
 import difflib
 import io
 import re
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 from ..model.building import GRAPH_SETTINGS
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.numbers import exact
+from ..model.structures import BUYER_SETTINGS
+from .decimals import with_points
 from .instances import instance_of
+from .lookalikes import warn_of_both_sides
+from .remarks import some, warn
 from .text import require_count
 
+_ENDS = (
+    *(("u", "v"), ("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest")),
+    *(("source", "destination"), ("node1", "node2"), ("vertex1", "vertex2"), ("tail", "head")),
+    *(("fromnodeid", "tonodeid"), ("buyer", "item")),
+)
 _NUMBERS = ("value1", "value2", "weight", "budget")
 _COLUMNS = ("u", "v", "name", *_NUMBERS)
+_INDEXES = ("", "unnamed:0", "index", "id", "no", "row")
 _DELIMITERS = ",;\t|"
 _TITLE_LINES = 30
-_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_DECIMAL = re.compile(r"[+-]?\d*([.,])\d+(?:[eE][+-]?\d+)?")
 
 
-def _heading(cell: str) -> str:
+class Row(NamedTuple):
+    place: str
+    cells: list[str]
+
+    def __str__(self) -> str:
+        return f"{self.place} ({' '.join(self.cells)!r:.42})"
+
+
+def heading(cell: str) -> str:
     return re.sub(r"[\s_\"'#-]", "", cell).lower()
 
 
-def header_of(text: str) -> tuple[int, str] | None:
-    """The line with the columns u and v, below any title, and its delimiter."""
-    for number, line in enumerate(text.split("\n", _TITLE_LINES)[:_TITLE_LINES]):
+def end_headings(cells: Sequence[str]) -> tuple[str, str] | None:
+    """The two of `cells` that usually head an edge's ends."""
+    headings = set(map(heading, cells))
+    return next((pair for pair in _ENDS if headings.issuperset(pair)), None)
+
+
+def header_of(text: str, surely_a_table: bool = False) -> tuple[int, str] | None:
+    """The line that heads the edges' ends, below any title, and its delimiter."""
+    lines = text.split("\n", _TITLE_LINES)[:_TITLE_LINES]
+    for number, line in enumerate(lines):
         for delimiter in _DELIMITERS:
-            if {"u", "v"} <= set(map(_heading, line.split(delimiter))):
-                return number, delimiter
+            if pair := end_headings(line.split(delimiter)):
+                # In an edge list this could be a comment, or an edge between two such vertices.
+                rows_above = any(delimiter in above for above in lines[:number])
+                in_doubt = rows_above or line.lstrip().startswith("#") or " {" in text
+                if surely_a_table or pair == _ENDS[0] or not in_doubt:
+                    return number, delimiter
     return None
 
 
-def _rows(text: str, skipped: int, delimiter: str) -> Iterator[tuple[str, list[str]]]:
+def _rows(text: str, skipped: int, delimiter: str) -> Iterator[Row]:
     lines = io.StringIO(text.split("\n", skipped)[-1])
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
-        for row in reader:
+        for count, row in enumerate(reader):
             cells = [cell.strip() for cell in row]
-            if any(cells):
-                yield f"line {reader.line_num + skipped}", cells
+            if any(cells) and not (count and cells[0].startswith("# ")):
+                yield Row(f"line {reader.line_num + skipped}", cells)
     except csv.Error as error:
         raise InputError(f"line {reader.line_num + skipped}: not valid CSV: {error}") from None
 
 
-def _columns(header: list[str], place: str) -> list[str]:
-    columns = list(map(_heading, header))
-    while not columns[-1]:
-        columns.pop()
-    for column, written in zip(columns, header, strict=False):
-        if column in _COLUMNS and columns.count(column) > 1:
-            raise InputError(f"{place}: the column '{column}' is repeated")
-        missing = [known for known in _NUMBERS if known not in columns]
-        if column not in _COLUMNS and (near := difflib.get_close_matches(column, missing, 1, 0.7)):
-            raise InputError(f"{place}: unknown column '{written}'; did you mean '{near[0]}'?")
+def table_instance(text: str, setting: str, valued: bool) -> Instance:
+    found = header_of(text, surely_a_table=True)
+    if found is None:
+        raise InputError(
+            "no header row; add a first line that names the columns, such as u,v,value1,value2"
+        )
+    above = enumerate(text.split("\n", found[0])[: found[0]], 1)
+    for number, line in above:
+        if line.strip(f"{_DELIMITERS} ") and not re.match(r'\s*"?(#|sep=)', line):
+            warn(f"{Row(f'line {number}', [line.strip()])} is above the header, and is left out")
+    header, *rows = _rows(text, *found)
+    return rows_instance(header, rows, found[1], setting, valued)
+
+
+def _columns(header: Row, rows: Sequence[Row]) -> list[str]:
+    columns = list(map(heading, header.cells))
+    ends = dict(zip(end_headings(columns) or (), "uv", strict=False))
+    if not {"value1", "value2", "weight"}.intersection(columns):
+        ends["value"] = "weight"
+    columns = [ends.get(c, "?" if c in ("u", "v") else c) for c in columns]
+    missing = [known for known in _NUMBERS if known not in columns]
+    for index, (column, written) in enumerate(zip(columns, header.cells, strict=True)):
+        cells = [cell for row in rows for cell in row.cells[index : index + 1] if cell]
+        if column in _COLUMNS:
+            if columns.count(column) > 1:
+                raise InputError(f"{header.place}: the column '{written}' is repeated")
+        elif near := difflib.get_close_matches(column[:40], missing, 1, 0.7):
+            raise InputError(
+                f"{header.place}: unknown column '{written}'; did you mean '{near[0]}'?"
+            )
+        elif cells and not (column in _INDEXES and _count_up(cells)):
+            warn(f"{header.place}: column {index + 1} ({written!r:.42}) is left out")
     for wanted in ("u", "v", *(("value1", "value2") if {"value1", "value2"} & {*columns} else ())):
         if wanted not in columns:
-            raise InputError(f"{place}: the column '{wanted}' is missing")
+            raise InputError(f"{header.place}: the column '{wanted}' is missing")
+    while not columns[-1]:
+        columns.pop()
     return columns
 
 
-def _with_points(records: dict[str, dict[str, str]], delimiter: str) -> None:
-    """Rewrite decimal commas. Refuse 1,234 or 1.234 where the file does not say which it is."""
-    cells = [(at, row, c) for at, row in records.items() for c in _NUMBERS if c in row]
-    clear = (_DECIMAL.fullmatch(row[c]) for _, row, c in cells if not _GROUPED.fullmatch(row[c]))
-    marks = {match[1] for match in clear if match} or ({"."} if delimiter != ";" else set())
-    for place, row, column in cells:
-        cell = row[column]
-        if _GROUPED.fullmatch(cell) and marks != {cell[-4]}:
-            whole, part = cell[:-4], cell[-3:]
-            raise InputError(
-                f"{place}: {column}: {cell} is ambiguous; write {whole}{part} or {cell}0"
-            )
-        if _DECIMAL.fullmatch(cell):
-            row[column] = cell.replace(",", ".")
+def _count_up(cells: Sequence[str]) -> bool:
+    return any(list(cells) == [str(n + first) for n in range(len(cells))] for first in (0, 1))
 
 
-def table_instance(text: str, setting: str, valued: bool) -> Instance:
+def rows_instance(
+    header: Row, rows: Sequence[Row], delimiter: str, setting: str, valued: bool
+) -> Instance:
     if setting not in GRAPH_SETTINGS:
         raise InputError(f"a table lists edges, so the setting {setting} needs a JSON file")
-    found = header_of(text)
-    if found is None:
-        raise InputError("no header row; expected the columns u, v, value1 and value2")
-    rows = _rows(text, *found)
-    header_place, header = next(rows)
-    columns = _columns(header, header_place)
+    if repeats := [row.place for row in rows if row.cells == header.cells]:
+        warn(f"the header comes again, and is left out: {some(repeats)}")
+    rows = [row for row in rows if row.cells != header.cells]
+    require_count(len(rows))
+    one_more = all(len(row.cells) == len(header.cells) + 1 and row.cells[-1] for row in rows)
+    if one_more and delimiter != "," and _count_up([row.cells[0] for row in rows]):
+        warn(f"{header.place} has one heading too few; the first column is read as row numbers")
+        header = Row(header.place, ["", *header.cells])
+    columns = _columns(header, rows)
     records: dict[str, dict[str, str]] = {}
     for place, cells in rows:
-        if cells == header:
-            continue
         if any(cells[len(columns) :]):
             raise InputError(f"{place}: more cells than the header; is a decimal comma unquoted?")
-        require_count(len(records) + 1)
         records[place] = {c: cell for c, cell in zip(columns, cells, strict=False) if cell}
-    _with_points(records, found[1])
+    keys = [
+        (place, column) for place, row in records.items() for column in _NUMBERS if column in row
+    ]
+    written = {f"{place}: {column}": records[place][column] for place, column in keys}
+    numbers = with_points(written, None if delimiter == ";" else ".")
+    for (place, column), number in zip(keys, numbers.values(), strict=True):
+        records[place][column] = number
+    return _records_instance(records, setting, valued)
+
+
+def _records_instance(records: dict[str, dict[str, str]], setting: str, valued: bool) -> Instance:
     elements, budgets = [], dict[str, Any]()
     for place, row in records.items():
         paired = "value1" in row or "value2" in row
@@ -114,6 +165,11 @@ def table_instance(text: str, setting: str, valued: bool) -> Instance:
                 earlier = budgets[row["u"]]
                 raise InputError(f"{place}: buyer '{row['u']}' already has the budget {earlier}")
     if budgets and setting != "budget-additive":
-        raise InputError(f"the table has budgets, but the setting is {setting}; add --setting")
+        raise InputError(
+            f"the table has budgets, but the setting is {setting}; "
+            "add `--setting budget-additive`, or delete that column"
+        )
+    if setting in BUYER_SETTINGS:
+        warn_of_both_sides([(row["u"], row["v"]) for row in records.values()])
     document = {"elements": elements, "budgets": budgets or None}
     return instance_of(document, setting, valued, list(records))

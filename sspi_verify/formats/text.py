@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import codecs
-import logging
 import os
 import sys
 import unicodedata
 from pathlib import Path
 
 from ..model.errors import InputError, TooLargeError
+from .remarks import warn
 
 MOST_BYTES = 2_000_000
 MOST_ELEMENTS = 10_000
@@ -37,7 +37,7 @@ def read_text(source: str) -> str:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
     if len(data) > MOST_BYTES:
         raise TooLargeError(f"the file is past the limit of {MOST_BYTES:,} bytes")
-    text = _decoded(data, source).lstrip("\ufeff").rstrip("\x1a")
+    text = _decoded(data).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise InputError("the file is not text: it has zero bytes")
     if not text.strip():
@@ -45,7 +45,7 @@ def read_text(source: str) -> str:
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
-def _decoded(data: bytes, source: str) -> str:
+def _decoded(data: bytes) -> str:
     for start, kind in _PACKED.items():
         if data.startswith(start):
             raise InputError(f"the file is {kind}; save it as plain CSV or JSON")
@@ -58,7 +58,7 @@ def _decoded(data: bytes, source: str) -> str:
         if encoding != "utf-8" or data.startswith(codecs.BOM_UTF8):
             raise InputError(f"byte {error.start} is not valid {encoding}") from None
     # A wrong code page can misspell a name, but it keeps names apart and changes no number.
-    logging.getLogger("sspi_verify").warning("%s is not UTF-8; read as Windows-1252", source)
+    warn("it is not UTF-8, and is read as Windows-1252")
     return data.decode("cp1252", "surrogateescape").translate(_UNDEFINED)
 
 
@@ -80,7 +80,7 @@ def require_writable(path: Path) -> None:
 def write_file(path: Path, content: str | bytes) -> None:
     """Replace `path` in one step, so that an interruption leaves the old file whole."""
     data = content.encode() if isinstance(content, str) else content
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    draft = path.parent / f".{path.name[:100]}.{os.getpid()}"
     try:
         if path.exists() and not path.is_file():  # a device or a pipe
             path.write_bytes(data)
@@ -90,5 +90,5 @@ def write_file(path: Path, content: str | bytes) -> None:
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
     finally:
-        if draft.exists():
+        if os.path.exists(draft):
             draft.unlink()

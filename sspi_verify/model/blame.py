@@ -5,33 +5,37 @@ from __future__ import annotations
 import dis
 import gc
 import inspect
+import os
 import random
+import re
 import sys
 import sysconfig
 import traceback
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
-from types import FrameType
+from types import CodeType, FrameType
 from typing import Any, TypeVar
 
 from .errors import InputError, PolicyError
 
 Result = TypeVar("Result")
-_LIBRARIES = (str(Path(__file__).parents[1]), sysconfig.get_path("stdlib"), "<frozen")
+_OURS = f"{Path(__file__).parents[1]}{os.sep}"
+_LIBRARIES = (_OURS, sysconfig.get_path("stdlib"), "<frozen")
 _CLOCKS = {"time", "time_ns", "monotonic", "monotonic_ns", "perf_counter", "perf_counter_ns"}
 _HIDDEN_CHANCE = "hidden randomness; take a third argument, `coins`, and flip those"
 
 
 @cache
-def _is_users(filename: str) -> bool:
-    return not filename.startswith(_LIBRARIES) and "site-packages" not in filename
+def is_users(filename: str) -> bool:
+    """Whether a source file is neither Python's, nor ours, nor that of an installed package."""
+    return not filename.startswith(_LIBRARIES) and not re.search("(site|dist)-packages", filename)
 
 
 def place_of(error: BaseException) -> str:
     """The innermost line of the user's own code on the way to `error`."""
     frames = traceback.extract_tb(error.__traceback__)
-    frame = next((f for f in reversed(frames) if _is_users(f.filename)), frames[-1])
+    frame = next((f for f in reversed(frames) if is_users(f.filename)), frames[-1])
     return f"{frame.filename}, line {frame.lineno}"
 
 
@@ -44,7 +48,7 @@ def blamed(subject: str, function: Callable[..., Result], *arguments: Any) -> Re
     """Call `function`, and turn any exception into a `PolicyError` that names the line."""
     try:
         return function(*arguments)
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except (Exception, SystemExit) as error:
         message = f"{place_of(error)}: {subject}: {type(error).__name__}: {error}"
@@ -87,15 +91,15 @@ class Watch:
         if event == "c_call":
             if _is_chance(argument):
                 self._blame_caller(frame)
-        elif event == "return" and _is_users(frame.f_code.co_filename):
+        elif event == "return" and is_users(frame.f_code.co_filename):
             self._returned = (frame.f_code.co_filename, frame.f_lineno)
             if frame.f_code not in self._inspected:
                 self._inspected.add(frame.f_code)
                 self._fault = self._fault or _numpy_chance(frame)
 
     def _blame_caller(self, frame: FrameType | None) -> None:
-        while frame is not None and not _is_users(frame.f_code.co_filename):
-            ours = frame.f_code.co_filename.startswith(_LIBRARIES[0])
+        while frame is not None and not is_users(frame.f_code.co_filename):
+            ours = frame.f_code.co_filename.startswith(_OURS)
             if ours or frame.f_globals.get("__name__") == "logging":
                 return  # the verifier's own coins or clock, or a log line's time stamp
             frame = frame.f_back
@@ -112,18 +116,12 @@ def _is_chance(builtin: Any) -> bool:
 
 def _numpy_chance(frame: FrameType) -> str | None:
     scope = {**frame.f_globals, **frame.f_locals}
-    line, held = frame.f_lineno, None
-    for instruction in dis.get_instructions(frame.f_code):
-        line = (instruction.positions and instruction.positions.lineno) or line
-        names = (
-            instruction.argval if isinstance(instruction.argval, tuple) else [instruction.argval]
-        )
-        if instruction.opname in ("LOAD_ATTR", "LOAD_METHOD"):
-            held = getattr(held, "__dict__", {}).get(instruction.argval)
-        elif instruction.opname.startswith("LOAD_") and instruction.opname != "LOAD_CONST":
-            held = next((scope[n] for n in reversed(names) if isinstance(n, str) and n in scope), 0)
+    held = None
+    for line, is_attribute, names in _loads(frame.f_code):
+        if is_attribute:
+            held = getattr(held, "__dict__", {}).get(names[0])
         else:
-            continue
+            held = next((scope[name] for name in names if name in scope), 0)
         origins = (
             getattr(held, "__name__", ""),
             getattr(held, "__module__", ""),
@@ -132,3 +130,16 @@ def _numpy_chance(frame: FrameType) -> str | None:
         if any(str(origin).startswith(("numpy.random", "scipy.stats")) for origin in origins):
             return f"{frame.f_code.co_filename}, line {line}"
     return None
+
+
+@lru_cache(maxsize=1024)
+def _loads(code: CodeType) -> list[tuple[int, bool, tuple[str, ...]]]:
+    """For each variable or attribute that `code` reads: its line, which it is, and its names."""
+    loads, line = [], code.co_firstlineno
+    for instruction in dis.get_instructions(code):
+        line = (instruction.positions and instruction.positions.lineno) or line
+        operation, given = instruction.opname, instruction.argval
+        if operation.startswith("LOAD_") and operation != "LOAD_CONST":
+            names = given[::-1] if isinstance(given, tuple) else (given,)
+            loads.append((line, operation in ("LOAD_ATTR", "LOAD_METHOD"), names))
+    return loads

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from .amounts import Number
+from .arguments import flag, function_of, is_many, listed, text, whole
 from .errors import InputError
 from .numbers import exact
 from .policy import Policy
@@ -31,12 +32,15 @@ class Quantity:
     measure: Callable[..., Weight]
     _tex: str = ""
 
+    def __post_init__(self) -> None:
+        function_of(self.measure, f"quantity '{text(self.name, 'the name of a quantity')}'")
 
-def collected(run: Run) -> Weight:
+
+def collected(run: Run, *_case: object) -> Weight:
     return run.alg
 
 
-def prophets(run: Run) -> Weight:
+def prophets(run: Run, *_case: object) -> Weight:
     return run.opt
 
 
@@ -86,10 +90,25 @@ class Claim:
     """Whether the claim is about the samples alone. Each reward then equals its sample."""
     erratum: int | None = None
     """For a statement known to be false: the smallest size that shows it."""
+    _borrowed: bool = False
+    """Whether it was stated about another policy, and is now made about this one."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not isinstance(self.policy, Policy):
             raise InputError("a claim starts with its id and a policy made with @policy(setting)")
+        self._keep("says", text)
+        self._keep("size", whole)
+        self._keep("one_weight", flag)
+        for name, check in (("each", function_of), ("erratum", whole)):
+            if getattr(self, name) is not None:
+                self._keep(name, check)
+        if not isinstance(self.family, Family | None):
+            is_one = not is_many(self.family) or hasattr(self.family, "is_multigraph")
+            self._keep("family", lambda given, at: [given] if is_one else listed(given, at))
+
+    def _keep(self, name: str, check: Callable[[Any, str], object]) -> None:
+        """Replace a field by its checked, plain form."""
+        object.__setattr__(self, name, check(getattr(self, name), f"claim '{self.id}': {name}"))
 
     @property
     def setting(self) -> str:
@@ -129,6 +148,8 @@ class Bound(Claim):
             raise InputError(f"claim '{self.id}': each side must be a Quantity(name, function)")
         if not isinstance(self.factor, Formula):
             self.factor_on(None)
+        self._keep("every_run", flag)
+        self._keep("chain", lambda ids, at: tuple(text(step, at) for step in listed(ids, at)))
 
     @property
     def _is_competitive_ratio(self) -> bool:
@@ -162,6 +183,11 @@ class Invariant(Claim):
     _: KW_ONLY
     misreports: bool = False
     """Whether the run also carries a free bid for each element."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._keep("test", function_of)
+        self._keep("misreports", flag)
 
 
 @dataclass(frozen=True, eq=False)

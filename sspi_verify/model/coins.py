@@ -9,7 +9,8 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from .amounts import Amount, Number, from_float, number, primitive
+from .amounts import Amount, Number, number, primitive
+from .constants import constant
 from .values import Judge, Value
 
 Item = TypeVar("Item")
@@ -57,10 +58,10 @@ class Coins:
         return Value(self._judge, 0, FORCED_ZERO + element)
 
 
-def _share(weight: Number | float) -> Fraction:
+def _share(weight: Number | float | str) -> Fraction:
     if isinstance(weight, Value):
         raise TypeError("a coin's probability must be a constant, not a value")
-    return Fraction(from_float(weight) if isinstance(weight, float) else weight)
+    return Fraction(weight if isinstance(weight, str) else constant(weight))
 
 
 def side_at(point: Fraction, odds: Sequence[int]) -> int:

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
+from typing import overload
 
-from .matroids import Matroid
+from .matroids import Laminar, Matroid
+from .selections import BinaryBasis, Selection
 
 
 class UncoverableError(ValueError):
@@ -20,12 +22,13 @@ class UncoverableError(ValueError):
 def cover(matroid: Matroid, elements: Sequence[int], count: int) -> list[set[int]]:
     """`count` independent sets that hold each element as often as it occurs in `elements`."""
     sets: list[set[int]] = [set() for _ in range(count)]
+    selections = [matroid.selection() for _ in sets]
     for element in elements:
-        _insert(matroid, sets, element)
+        _insert(matroid, sets, selections, element)
     return sets
 
 
-def _insert(matroid: Matroid, sets: list[set[int]], new: int) -> None:
+def _insert(matroid: Matroid, sets: list[set[int]], selections: list[Selection], new: int) -> None:
     # Breadth-first search for a chain of swaps; a shortest chain keeps every set independent.
     # A node is an element with the set that holds it, -1 for the new one.
     displaced_by: dict[tuple[int, int], tuple[int, int] | None] = {(new, -1): None}
@@ -38,28 +41,72 @@ def _insert(matroid: Matroid, sets: list[set[int]], new: int) -> None:
             continue
         expanded.add(element)
         others = [index for index in smallest_first if element not in sets[index]]
-        target = next((i for i in others if matroid.feasible(sets[i] | {element})), None)
+        target = next((i for i in others if selections[i].fits(element)), None)
         if target is not None:
+            selections[target].add(element)
             moving: tuple[int, int] | None = node
+            swapped = set()
             while moving is not None:
                 sets[target].add(moving[0])
                 target = moving[1]
                 if target >= 0:
                     sets[target].remove(moving[0])
+                    swapped.add(target)
                 moving = displaced_by[moving]
+            for index in swapped:
+                selections[index] = matroid.selection()
+                selections[index].take(sets[index])
             return
         for index in others:
-            for other in sorted(sets[index] - expanded):
-                swap = (other, index)
-                if swap not in displaced_by and matroid.feasible(sets[index] - {other} | {element}):
+            for other in sorted(_displaced(matroid, sets[index], selections[index], element)):
+                if other not in expanded and (swap := (other, index)) not in displaced_by:
                     displaced_by[swap] = node
                     queue.append(swap)
     raise UncoverableError(expanded)
 
 
+def _displaced(matroid: Matroid, members: set[int], selection: Selection, new: int) -> list[int]:
+    """The members whose place `new` could take."""
+    if isinstance(selection, BinaryBasis):
+        return selection.adding_up_to(new)
+    return [other for other in members if matroid.feasible(members - {other} | {new})]
+
+
+class _Dealt(Sequence[frozenset[int]]):
+    """The even cover of a laminar matroid, each set made only when it is asked for.
+
+    Line the elements up so that each group is together, q copies of each, and deal them out to p
+    sets in turn. A set gets at most ⌈size · q/p⌉ from a group, and that is within its capacity.
+    """
+
+    def __init__(self, matroid: Laminar) -> None:
+        self._line = sorted(matroid.non_loops, key=matroid.groups_of.__getitem__)
+        usable = set(self._line)
+        loads = (Fraction(len(group & usable), most) for group, most in matroid.capacities if most)
+        self.density = max([Fraction(1), *loads])
+
+    def __len__(self) -> int:
+        return self.density.numerator
+
+    @overload
+    def __getitem__(self, index: int) -> frozenset[int]: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[frozenset[int]]: ...
+
+    def __getitem__(self, index: int | slice) -> frozenset[int] | Sequence[frozenset[int]]:
+        first, copies = range(len(self))[index], self.density.denominator
+        if isinstance(first, range):
+            return [self[each] for each in first]
+        dealt = range(first, len(self._line) * copies, len(self))
+        return frozenset(self._line[place // copies] for place in dealt)
+
+
 @lru_cache(maxsize=64)
-def even_cover(matroid: Matroid) -> tuple[Fraction, tuple[frozenset[int], ...]]:
+def even_cover(matroid: Matroid) -> tuple[Fraction, Sequence[frozenset[int]]]:
     """The density γ = p/q, and p independent sets that hold each non-loop q times."""
+    if isinstance(matroid, Laminar):
+        return (dealt := _Dealt(matroid)).density, dealt
     elements = matroid.non_loops
     guess = Fraction(len(elements), matroid.rank(elements)) if elements else Fraction(1)
     while True:

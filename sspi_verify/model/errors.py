@@ -18,10 +18,14 @@ class PolicyError(InputError):
     """A policy or quantity that broke the rules. The message points at its line."""
 
 
+class SolverError(InputError):
+    """A solver gave no answer, or one that does not stand up to an exact check."""
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """The end of an "unknown name" message: the nearest known name, or else the choices."""
     names = list(known)
-    near = difflib.get_close_matches(word.lower(), names, n=1)
+    near = difflib.get_close_matches(word.lower()[:200], names, n=1)
     if near:
         return f"did you mean '{near[0]}'?"
     return "choose from " + ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")

@@ -99,8 +99,8 @@ class Instance:
             next(iter(kinds), Pair), "pointwise"
         )
 
-    def effective_laws(self) -> tuple[Law, ...]:
-        """The laws with every value capped at its buyer's budget."""
+    def effective_laws(self, capped: bool = True) -> tuple[Law, ...]:
+        """The laws, if nothing is missing. With `capped`, no value is past its buyer's budget."""
         structure = self.structure
         if self.laws is None:
             raise InputError(
@@ -111,6 +111,8 @@ class Instance:
             return self.laws
         if self.budgets is None:
             raise InputError(f"buyer '{structure.arrival_names[0]}' has no budget; add 'budgets'")
+        if not capped:
+            return self.laws
         assert isinstance(structure, Market)
         caps = [self.budgets[buyer] for buyer, _ in structure.ends]
         return tuple(law.capped(cap) for law, cap in zip(self.laws, caps, strict=True))

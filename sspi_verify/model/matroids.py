@@ -1,27 +1,37 @@
-"""Matroids, each defined by its exact rank function."""
+"""Matroids, each with an exact test of independence."""
 
 from __future__ import annotations
 
 import itertools
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 
 from .amounts import Number
-from .errors import InputError
+from .arguments import is_many, listed, text, unexpected, whole
+from .errors import InputError, TooLargeError
+from .selections import Assignment, BinaryBasis, Forest, Quotas, RationalBasis, Selection
 from .structures import Graph, Structure, numbered
+
+_MOST_ELEMENTS = 10_000_000
 
 
 @dataclass(frozen=True)
 class Matroid(Structure):
-    """A structure in which all maximal feasible subsets of a set have the same size."""
+    """A structure in which all maximal feasible subsets of a set have the same size.
+
+    Each kind defines its own `selection`, or else its own `rank`.
+    """
 
     def rank(self, chosen: Collection[int]) -> int:
-        raise NotImplementedError
+        return len(self.selection().take(chosen))
 
     def feasible(self, chosen: Collection[int]) -> bool:
         return self.rank(chosen) == len(chosen)
+
+    def greedy_basis(self, order: Sequence[int]) -> list[int]:
+        """Each element that is independent of those before it in `order`, which lists them all."""
+        return self.selection().take(order)
 
     @cached_property
     def occupies(self) -> None:
@@ -29,31 +39,15 @@ class Matroid(Structure):
 
     @cached_property
     def non_loops(self) -> tuple[int, ...]:
-        return tuple(e for e in self.elements if self.rank((e,)))
-
-
-def _forest_size(edges: Iterable[tuple[int, int]]) -> int:
-    parent: dict[int, int] = {}
-
-    def root(vertex: int) -> int:
-        while vertex in parent:
-            parent[vertex] = parent.get(parent[vertex], parent[vertex])
-            vertex = parent[vertex]
-        return vertex
-
-    for u, v in edges:
-        u, v = root(u), root(v)
-        if u != v:
-            parent[u] = v
-    return len(parent)
+        return tuple(filter(self.selection().fits, self.elements))
 
 
 @dataclass(frozen=True)
 class Graphic(Matroid, Graph):
     """The forests of a graph. The order of `vertices` is the one its partition uses."""
 
-    def rank(self, chosen: Collection[int]) -> int:
-        return _forest_size(self.ends[edge] for edge in chosen)
+    def selection(self) -> Selection:
+        return Forest(self.ends)
 
     def remarks(self) -> list[str]:
         return [f"vertex order: {', '.join(self.vertices)}"]
@@ -64,13 +58,36 @@ class Cographic(Matroid, Graph):
     """The edge sets whose removal disconnects nothing."""
 
     @cached_property
-    def _spanning_size(self) -> int:
-        return _forest_size(self.ends)
+    def cycles(self) -> tuple[int, ...]:
+        """For each edge, the fundamental cycles of a spanning forest that hold it, as bits.
 
-    def rank(self, chosen: Collection[int]) -> int:
-        removed = set(chosen)
-        rest = _forest_size(ends for e, ends in enumerate(self.ends) if e not in removed)
-        return len(removed) + rest - self._spanning_size
+        A set is a union of cuts exactly if it meets every cycle evenly, so if its bits cancel.
+        """
+        tree = set(Forest(self.ends).take(self.elements))
+        bits, through = [0] * self.size, [0] * len(self.vertices)
+        for index, edge in enumerate(e for e in self.elements if e not in tree):
+            bits[edge] = 1 << index
+            for vertex in self.ends[edge]:
+                through[vertex] ^= bits[edge]
+        left = [tree.intersection(edges) for edges in self.incident]
+        leaves = [vertex for vertex, edges in enumerate(left) if len(edges) == 1]
+        for leaf in leaves:  # a cycle that enters a leaf goes on along its one tree edge
+            if left[leaf]:
+                edge = left[leaf].pop()
+                other = sum(self.ends[edge]) - leaf
+                bits[edge] = through[leaf]
+                through[other] ^= through[leaf]
+                left[other].remove(edge)
+                leaves += [other] * (len(left[other]) == 1)
+        return tuple(bits)
+
+    def selection(self) -> Selection:
+        return BinaryBasis(self.cycles)
+
+    def greedy_basis(self, order: Sequence[int]) -> list[int]:
+        """All but the spanning forest that the opposite order builds."""
+        forest = set(Forest(self.ends).take(reversed(order)))
+        return [edge for edge in order if edge not in forest]
 
 
 @dataclass(frozen=True)
@@ -92,18 +109,12 @@ class Matrix(Matroid):
         """The paper's k: the most non-zero entries in a column."""
         return max(1, *map(len, self.support))
 
-    def rank(self, chosen: Collection[int]) -> int:
-        pivots: dict[int, dict[int, Number]] = {}
-        for element in chosen:
-            column = {row: self.columns[element][row] for row in self.support[element]}
-            while column and (lead := min(column)) in pivots:
-                factor = Fraction(column[lead]) / pivots[lead][lead]
-                for row, entry in pivots[lead].items():
-                    column[row] = column.get(row, 0) - factor * entry
-                column = {row: entry for row, entry in column.items() if entry}
-            if column:
-                pivots[min(column)] = column
-        return len(pivots)
+    @cached_property
+    def _entries(self) -> list[dict[int, Number]]:
+        return [{row: x for row, x in enumerate(column) if x} for column in self.columns]
+
+    def selection(self) -> Selection:
+        return RationalBasis(self._entries)
 
 
 @dataclass(frozen=True)
@@ -125,11 +136,18 @@ class Laminar(Matroid):
 
     capacities: tuple[tuple[frozenset[int], int], ...]
 
-    def rank(self, chosen: Collection[int]) -> int:
-        kept = set(chosen)
-        for group, capacity in sorted(self.capacities, key=lambda pair: len(pair[0])):
-            kept.difference_update(sorted(kept & group)[capacity:])
-        return len(kept)
+    @cached_property
+    def groups_of(self) -> list[list[int]]:
+        """For each element, the positions in `capacities` of its groups, the largest first."""
+        groups: list[list[int]] = [[] for _ in self.elements]
+        sizes = [len(group) for group, _ in self.capacities]
+        for index in sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True):
+            for element in self.capacities[index][0]:
+                groups[element].append(index)
+        return groups
+
+    def selection(self) -> Selection:
+        return Quotas(self.groups_of, [capacity for _, capacity in self.capacities])
 
     def remarks(self) -> list[str]:
         return [f"at most {most} of {self.spelled([group])}" for group, most in self.capacities]
@@ -143,21 +161,8 @@ class Transversal(Matroid):
     likes: tuple[tuple[int, ...], ...]
     """For each buyer, the positions of her items, in increasing order."""
 
-    def rank(self, chosen: Collection[int]) -> int:
-        owner: dict[int, int] = {}
-        for buyer in chosen:
-            reached: dict[int, int | None] = dict.fromkeys(self.likes[buyer])
-            queue = list(reached)
-            for item in queue:
-                if item not in owner:
-                    while (previous := reached[item]) is not None:
-                        owner[item], item = owner[previous], previous
-                    owner[item] = buyer
-                    break
-                fresh = [other for other in self.likes[owner[item]] if other not in reached]
-                reached.update(dict.fromkeys(fresh, item))
-                queue += fresh
-        return len(owner)
+    def selection(self) -> Selection:
+        return Assignment(self.likes)
 
     def describe(self, element: int) -> str:
         liked = ", ".join(self.items[item] for item in self.likes[element])
@@ -182,16 +187,16 @@ def failed_exchange(
 
 def from_bases(names: tuple[str, ...], bases: Iterable[Iterable[int]]) -> Bases:
     """The matroid with these bases, or an error that names the exchange that fails."""
-    listed = tuple(dict.fromkeys(map(frozenset, bases)))
-    if not listed:
+    distinct = tuple(dict.fromkeys(map(frozenset, bases)))
+    if not distinct:
         raise InputError("bases: a matroid has at least one basis")
-    if failure := failed_exchange(listed):
+    if failure := failed_exchange(distinct):
         first, second = ("{" + ", ".join(names[e] for e in sorted(b)) + "}" for b in failure[:2])
         raise InputError(
             f"bases: not a matroid: no element of {second} can replace "
             f"'{names[failure[2]]}' in {first} to give a basis"
         )
-    return Bases("low-density", names, listed)
+    return Bases("low-density", names, distinct)
 
 
 def laminar_matroid(
@@ -205,8 +210,23 @@ def laminar_matroid(
     >>> laminar_matroid(4, {(0, 1): 1, (0, 1, 2, 3): 2}).rank([0, 1])
     1
     """
-    names = numbered(elements) if isinstance(elements, int) else tuple(elements)
-    groups = tuple((frozenset(group), capacity) for group, capacity in capacities.items())
+    if is_many(elements):
+        names = tuple(text(name, "elements") for name in listed(elements, "elements"))
+    elif (count := whole(elements, "elements")) > _MOST_ELEMENTS:
+        raise TooLargeError(f"elements: {count:,} is past the limit of {_MOST_ELEMENTS:,}")
+    else:
+        names = numbered(count)
+    if not names or len(set(names)) < len(names):
+        raise InputError("elements: expected at least one name, and none twice")
+    if not isinstance(capacities, Mapping):
+        raise unexpected(capacities, "capacities", "a dictionary such as {(0, 1): 1}")
+    groups = tuple(
+        (
+            frozenset(whole(e, "capacities", None) for e in listed(group, "capacities: a group")),
+            whole(capacity, "capacities", None),
+        )
+        for group, capacity in capacities.items()
+    )
     matroid = Laminar("low-density", names, groups)
     for group, capacity in groups:
         if capacity < 0 or not all(0 <= element < len(names) for element in group):

@@ -8,7 +8,8 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 
-from .amounts import Number, from_float, plain
+from .amounts import Number, plain
+from .constants import constant, unboxed
 from .errors import InputError
 
 MOST_DIGITS = 400
@@ -19,12 +20,13 @@ _NOT_FINITE = {"nan", "inf", "infinity"}
 
 def exact(value: object, place: str, signed: bool = False) -> Number:
     """The number that `value` spells: an integer, a decimal (0.1 is 1/10) or a fraction."""
+    value = unboxed(value)
     if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
         raise InputError(f"{place}: expected a number, got {_shown(value)}")
     if isinstance(value, numbers.Rational):
         result = plain(Fraction(int(value.numerator), int(value.denominator)))
-    elif isinstance(value, float) and math.isfinite(value):
-        result = from_float(value)
+    elif isinstance(value, numbers.Real) and math.isfinite(value):
+        result = constant(value)
     else:
         result = _parse(str(value).strip(), place)
     if result < 0 and not signed:

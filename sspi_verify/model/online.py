@@ -7,8 +7,10 @@ from typing import Any, TypeVar
 
 from .blame import Watch, blamed, definition_of
 from .coins import Coins
+from .constants import unboxed
 from .errors import PolicyError
 from .policy import Decision, Policy, Take, Taken
+from .snapshot import Snapshot, UnreadableError
 from .structures import Structure
 from .values import Judge, Value, amount_of
 
@@ -17,6 +19,7 @@ Result = TypeVar("Result")
 
 def takes_of(decision: Decision, arrival: int, grouped: bool) -> tuple[Take, ...]:
     """A rule's answer in its one full form."""
+    decision = unboxed(decision)
     if decision is None or decision is False:
         return ()
     if isinstance(decision, Take):
@@ -24,17 +27,15 @@ def takes_of(decision: Decision, arrival: int, grouped: bool) -> tuple[Take, ...
     if not grouped:
         if decision is True:
             return (Take(arrival),)
-        if type(decision).__name__ in ("bool", "bool_"):  # numpy's
-            return (Take(arrival),) if decision else ()
         raise TypeError(f"the rule must return True or False, not {decision!r}")
-    picks = list(decision) if isinstance(decision, Iterable) else [decision]
+    picks = list(map(unboxed, decision)) if isinstance(decision, Iterable) else [decision]
     if any(isinstance(pick, bool) or not isinstance(pick, int | Take) for pick in picks):
         raise TypeError(f"the rule must return an edge, a list of edges or None, not {decision!r}")
     return tuple(pick if isinstance(pick, Take) else Take(pick) for pick in picks)
 
 
 def _sound(take: Take) -> Take:
-    element, uses, price = take
+    element, uses, price = unboxed(take.element), take.uses, take.price
     if not isinstance(element, int) or not isinstance(uses, tuple | list | set | frozenset):
         raise TypeError(f"a Take needs an element and a tuple of labels, not {take[:2]!r}")
     hash((*uses, amount_of(price)))  # raises unless the labels can be kept and the price is finite
@@ -55,16 +56,20 @@ class Execution:
     def __init__(
         self, policy: Policy, structure: Structure, samples: Sequence[Value], judge: Judge
     ) -> None:
+        self._policy = policy
         self._structure = structure
         self._subject = f"policy '{policy.name}'"
         self._watch = Watch(self._subject) if policy._watched else None
         self._coins = Coins(judge)
+        self._kept: list[list[object]] = []
         self.observed: frozenset[int] = frozenset()
         shown: Any = tuple(samples)
         if policy.observe is not None:
             observe = policy.observe
             self._coins._turn_to("observe")
-            self.observed = self._call(lambda: frozenset(observe(structure, self._coins)))
+            self.observed = self._call(
+                lambda: frozenset(map(unboxed, observe(structure, self._coins)))
+            )
             if not self.observed <= set(structure.elements):
                 raise self._fault(observe, "it observes something that is not an element")
             self._coins._turn_to("offline")
@@ -80,6 +85,18 @@ class Execution:
         blamed(self._subject, self._coins._judge.require_no_refusal)
         return result
 
+    def state(self) -> object | None:
+        """All that the rule could remember, to compare later. None if that cannot be seen."""
+        try:
+            snapshot = Snapshot(self._rule, settled=(Value, Coins, Structure))
+        except (UnreadableError, RecursionError):
+            return None
+        # Another answer in a cache is no memory, unless a coin can have decided it.
+        flips = any(isinstance(thing, Coins) for thing in snapshot.objects)
+        self._kept.append(snapshot.objects)  # so that nothing else takes the id of one of them
+        del self._kept[1:-1]
+        return snapshot.lines, flips and snapshot.cache_sizes
+
     def _fault(self, function: Callable[..., Any], cause: str) -> PolicyError:
         place = (self._watch and self._watch.last_return) or definition_of(function)
         return PolicyError(f"{place}: {self._subject}: {cause}")
@@ -88,6 +105,8 @@ class Execution:
         """What the policy takes from `offer`, the rewards that `arrival` reveals."""
         grouped = self._structure.grouped
         self._coins._turn_to(arrival)
+        if self._policy not in (judge := self._coins._judge).deciders:
+            judge.deciders |= {self._policy}
         shown = dict(offer) if grouped else offer[arrival]
         decision = self._call(self._answer, arrival, shown, taken)
         try:

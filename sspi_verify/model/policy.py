@@ -8,11 +8,13 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
+from .arguments import flag, function_of
 from .coins import Coins
+from .constants import unboxed
 from .errors import InputError
 from .scan import Scan
 from .structures import Structure, setting_named
-from .values import Value, Weight, amount_of
+from .values import Value, Weight, handed_out, identity_of
 from .weighted import Sets
 
 
@@ -31,13 +33,16 @@ class Taken(Mapping[int, Value]):
         self._structure = structure
         self._rewards: dict[int, Value] = {}
         self._takes: dict[int, Take] = {}
-        self._occupied: set[int] = set()
+        self._selection = structure.selection()
         self._reserved: set[Hashable] = set()
+        self._listed = False
+        """Whether anything has gone through the elements, and so could know their order."""
 
     def __getitem__(self, element: int) -> Value:
         return self._rewards[element]
 
     def __iter__(self) -> Iterator[int]:
+        self._listed = True
         return iter(self._rewards)
 
     def __len__(self) -> int:
@@ -45,10 +50,7 @@ class Taken(Mapping[int, Value]):
 
     def fits(self, element: int) -> bool:
         """Whether the set stays feasible with `element` added."""
-        occupies = self._structure.occupies
-        if occupies is None:
-            return self._structure.feasible([*self._rewards, element])
-        return self._occupied.isdisjoint(occupies[element])
+        return self._selection.fits(unboxed(element))
 
     def is_free(self, label: Hashable) -> bool:
         """Whether no earlier `Take` reserved `label`."""
@@ -56,18 +58,17 @@ class Taken(Mapping[int, Value]):
 
     def paid(self, element: int) -> Weight:
         """The price charged for an accepted element."""
-        return self._takes[element].price
+        return handed_out(self._takes[element].price)
 
     def _add(self, take: Take, reward: Value) -> None:
         self._rewards[take.element] = reward
         self._takes[take.element] = take
         self._reserved.update(take.uses)
-        if self._structure.occupies is not None:
-            self._occupied.update(self._structure.occupies[take.element])
+        self._selection.add(take.element)
 
     def _key(self) -> frozenset[tuple[Hashable, ...]]:
         """All that tells two outcomes apart: the elements, their labels and their prices."""
-        return frozenset((e, t.uses, amount_of(t.price)) for e, t in self._takes.items())
+        return frozenset((e, t.uses, identity_of(t.price)) for e, t in self._takes.items())
 
     def _copy(self) -> Taken:
         twin = Taken(self._structure)
@@ -92,13 +93,15 @@ class Policy:
     observe: Callable[[Any, Coins], Iterable[int]] | None = None
     """A secretary policy picks the elements whose weights it sees in place of samples."""
     memoryless: bool = False
-    """A promise that the rule depends on its arguments alone, and not on the order of `taken`."""
+    """A promise that the rule keeps no state of its own. A user's is checked at each decision."""
     _analysis: Callable[[Any, Sequence[Value], Sequence[Value], Coins], Sets] | None = None
     _scan: Scan | None = None
     _cardinal: bool = False
     """Whether the policy is known to do arithmetic on values, before any run shows it."""
+    _caps_values: bool = False
+    """Whether each value is lowered to its buyer's budget before the policy sees it."""
     _watched: bool = True
-    """Whether the code is a user's: watched for hidden chance, and its promise not relied on."""
+    """Whether the code is a user's: watched for hidden chance, and its promise checked."""
 
     def require(self, structure: Structure) -> None:
         if not isinstance(structure, Structure):
@@ -129,10 +132,14 @@ def policy(
     """
     if not isinstance(setting, str):
         raise InputError('name the setting, as in @policy("edge-arrival")')
-    setting = setting_named(setting)
+    setting, memoryless = setting_named(setting), flag(memoryless, "memoryless")
+    observe = None if observe is None else function_of(observe, "observe")
 
     def decorate(function: Callable[..., Rule]) -> Policy:
-        parameters = inspect.signature(function).parameters.values()
+        try:
+            parameters = inspect.signature(function).parameters.values()
+        except (TypeError, ValueError):
+            raise InputError(f"@policy goes on a function, not on {function!r:.40}") from None
         required = sum(p.default is p.empty for p in parameters)
         name = getattr(function, "__name__", "policy")
         if required not in (2, 3):

@@ -123,6 +123,10 @@ class Outcome:
         return {"probability": str(self.probability)} | listed
 
 
+def _rounded(number: Any) -> str:
+    return str(number.evalf(5)) if number.is_finite else "inf"
+
+
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Evaluation(Shown):
     """The expectations of one policy on one instance."""
@@ -143,21 +147,29 @@ class Evaluation(Shown):
     """None if the numbers are exact; otherwise they are means of this many random runs."""
     intervals: Mapping[str, tuple[Any, Any]] = field(default_factory=dict)
     """For an estimate, a 95% confidence interval for each number."""
+    opt_at_most: Any = None
+    """If `opt` is only that of the best sets found: a proved limit on the same runs' mean."""
     claims: tuple[Sides, ...] = ()
     outcomes: tuple[Outcome, ...] = ()
     note: str = ""
 
     def _facts(self) -> Mapping[str, object]:
-        def number(name: str) -> str | None:
-            value = getattr(self, name)
-            if value is None or not value.is_finite:
-                return value and str(value)
+        def shown(name: str, value: Any) -> str | None:
+            if value is None:
+                return None
             if name in self.intervals:
-                low, high = (bound.evalf(5) for bound in self.intervals[name])
-                return f"about {value.evalf(5)}  (95% interval {low} to {high})"
-            return str(value) if value.is_integer else f"{value}  (about {value.evalf(5)})"
+                low, high = (_rounded(bound) for bound in self.intervals[name])
+                return f"about {_rounded(value)}  (95% interval {low} to {high})"
+            exact = value.is_integer or not value.is_finite
+            return str(value) if exact else f"{value}  (about {_rounded(value)})"
 
-        utilities = ", ".join(f"{name}: {value}" for name, value in (self.utilities or {}).items())
+        def number(name: str) -> str | None:
+            return shown(name, getattr(self, name))
+
+        by_buyer = (self.utilities or {}).items()
+        utilities = ", ".join(f"{name}: {value}" for name, value in by_buyer)
+        if self.samples:
+            utilities = "\n".join(f"{b}: {shown(f'utility of {b}', u)}" for b, u in by_buyer)
         return {
             "result": f"an estimate from {self.samples} random runs" if self.samples else "exact",
             "policy": self.policy,

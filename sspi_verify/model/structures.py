@@ -9,7 +9,10 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, ClassVar
 
-from .errors import InputError, TooLargeError, suggest
+from .arguments import function_of, one_of, whole
+from .blame import blamed
+from .errors import InputError, TooLargeError
+from .selections import Packing, Selection
 
 if TYPE_CHECKING:
     from .values import Value
@@ -65,6 +68,10 @@ class Structure:
         assert self.occupies is not None
         used = [resource for element in chosen for resource in self.occupies[element]]
         return len(used) == len(set(used))
+
+    def selection(self) -> Selection:
+        """An empty feasible set, to be grown one element at a time."""
+        return Selection(self.feasible) if self.occupies is None else Packing(self.occupies)
 
     def describe(self, element: int) -> str:
         """The element's name, with what a reader needs to place it."""
@@ -159,10 +166,7 @@ class SetSystem(Structure):
 
 
 def setting_named(name: str) -> str:
-    setting = name.strip().lower()
-    if setting not in SETTINGS:
-        raise InputError(f"unknown setting '{name}'; {suggest(setting, SETTINGS)}")
-    return setting
+    return one_of(name.strip().lower() if isinstance(name, str) else name, "setting", SETTINGS)
 
 
 def numbered(size: int) -> tuple[str, ...]:
@@ -184,9 +188,11 @@ def set_system(size: int, independent: Callable[[frozenset[int]], bool]) -> SetS
     >>> set_system(3, lambda chosen: len(chosen) <= 2).feasible({0, 1, 2})
     False
     """
+    size, test = whole(size, "size", 0), function_of(independent, "independent")
     if not 1 <= size <= MOST_LISTED_ELEMENTS:
         raise TooLargeError(f"a set system has 1 to {MOST_LISTED_ELEMENTS} elements, not {size}")
-    allowed = {s for s in map(frozenset, subsets(range(size))) if not s or independent(s)}
+    sets = map(frozenset, subsets(range(size)))
+    allowed = blamed("the independence test", lambda: {s for s in sets if not s or test(s)})
     ordered = sorted(allowed, key=sorted)
     for chosen in ordered:
         for element in chosen:

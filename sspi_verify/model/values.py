@@ -8,11 +8,15 @@ from __future__ import annotations
 
 import math
 import numbers
+import sys
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NoReturn, TypeAlias, TypeVar
 
-from .amounts import Amount, Number, extreme, from_float
+from .amounts import Amount, Extreme, Linear, Number, extreme
+from .blame import is_users
+from .constants import Constant, Unpriced, constant, unboxed
+from .keys import meets_numbers
 
 Key = TypeVar("Key")
 _Parts: TypeAlias = Mapping[int, Number] | None
@@ -23,7 +27,9 @@ class Judge:
     """Answers what a run asks about its values. Drawn values are numbered by *slot*."""
 
     saw_arithmetic = False
-    """Whether the run has compared anything but two drawn values, or one with the price 0."""
+    """Whether the run has compared anything but two drawn values, or one with 0."""
+    deciders: frozenset[object] = frozenset()
+    """The policies that have made a decision in this run."""
     _refusal: BaseException | None = None
 
     def refuse(self, error: BaseException) -> NoReturn:
@@ -49,6 +55,10 @@ class Judge:
         """Whether `amount > 0`, or `amount >= 0` if not `strict`."""
         raise NotImplementedError
 
+    def above_zero(self, slot: int, amount: Amount) -> bool:
+        """Whether the drawn value in `slot`, which is `amount`, is not 0."""
+        return self.positive(amount, True)
+
     def chance(self, coin: Hashable, odds: tuple[int, ...]) -> int:
         """The side on which one of the policy's own coins lands.
 
@@ -65,8 +75,8 @@ class Judge:
 class Value:
     """A sample, a reward, a budget, or a linear combination of those.
 
-    Two drawn values are never equal, and a drawn value is above the number 0. Any other
-    comparison, such as a sum against a budget, is the ordinary one between numbers.
+    Two drawn values are never equal, and a drawn value is above `NO_PRICE`. Any other comparison,
+    such as a value against 0 or a sum against a budget, is the ordinary one between numbers.
     """
 
     __slots__ = ("_amount", "_judge", "_parts", "_slot")
@@ -93,6 +103,9 @@ class Value:
 
     def __neg__(self) -> Value:
         return self * -1
+
+    def __pos__(self) -> Value:
+        return self
 
     def __abs__(self) -> Value:
         return self if self >= 0 else -self
@@ -121,8 +134,8 @@ class Value:
 
     def _plus(self, other: Weight, sign: int) -> Value:
         if not isinstance(other, Value):
-            constant = self._constant(other)
-            return Value(self._judge, self._amount + constant * sign) if constant else self
+            number = 0 if type(other) is Unpriced else self._constant(other)
+            return Value(self._judge, self._amount + number * sign) if number else self
         self._require_same_run(other)
         parts = None
         if self._parts is not None and other._parts is not None:
@@ -138,23 +151,27 @@ class Value:
 
     def _above(self, other: Weight, strict: bool) -> bool:
         if not isinstance(other, Value):
-            if other == 0 and self._slot is not None:
+            if type(other) is Unpriced and (self._slot is not None or self._is_one_value()):
                 return True
             if other in (math.inf, -math.inf):
-                return other < 0
+                return bool(other < 0)
+            if self._slot is not None and not self._constant(other):
+                return not strict or self._judge.above_zero(self._slot, self._amount)
         elif self._slot is not None and other._slot is not None:
             self._require_same_run(other)
             if self._slot == other._slot:
                 return not strict
             return self._judge.largest((self._slot, other._slot)) == self._slot
-        self._judge.saw_arithmetic = True
         gap = self._plus(other, -1)
         parts = gap._parts
-        if parts is not None and len(parts) == 1:
-            return sum(parts.values()) > 0
+        if parts or isinstance(gap._amount, Linear | Extreme):
+            self._judge.saw_arithmetic = True
         if parts is not None and len(parts) == 2 and not sum(parts.values()):
             return parts[self._judge.largest(tuple(parts))] > 0
         return self._judge.positive(gap._amount, strict)
+
+    def _is_one_value(self) -> bool:
+        return self._parts is not None and list(self._parts.values()) == [1]
 
     def __gt__(self, other: Weight) -> bool:
         return self._above(other, True)
@@ -169,13 +186,17 @@ class Value:
         return not self._above(other, True)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Value | int | Fraction | float):
-            return False
+        if not isinstance(other, Value):
+            if not isinstance(unboxed(other), numbers.Number):
+                return NotImplemented
+            if other != other:  # NaN
+                return False
         if isinstance(other, Value) and self._slot is not None and other._slot is not None:
             # A cache must not take a value of one run for that of another.
             alike = self._slot == other._slot and self._amount == other._amount
             return alike and self._judge is other._judge
-        return self >= other and self <= other
+        number: Any = other
+        return self._above(number, False) and not self._above(number, True)
 
     def __bool__(self) -> bool:
         return self != 0
@@ -183,7 +204,10 @@ class Value:
     def __hash__(self) -> int:
         if self._slot is None:
             self._judge.refuse(TypeError("a computed value cannot be a key or a set member"))
-        return self._slot
+        caller = sys._getframe(1)
+        if is_users(caller.f_code.co_filename) and meets_numbers(caller):
+            self._judge.refuse(TypeError(_NOT_A_KEY))
+        return self._slot + 1 if self else 0  # so that a set of values finds its 0
 
     def __repr__(self) -> str:
         return "<value>"
@@ -200,28 +224,37 @@ class Value:
 
 
 Weight: TypeAlias = Value | int | Fraction | float
-"""A value or a constant, such as the price 0 of an unmatched vertex."""
+"""A value or a constant."""
 
 _NOT_A_FLOAT = (
     "a value was converted to a float or an integer; values stand for any real number, "
     "so only compare, add, subtract and scale them"
 )
+_NOT_A_KEY = "a value is looked up among numbers by its hash; compare with ==, or use a list"
 _NOT_LINEAR = "this is not linear in the values; only compare, add, subtract and scale them"
 
 
 def _constant(other: object) -> Number:
-    if isinstance(other, int | Fraction):
-        return other
     if isinstance(other, Value):
         raise TypeError(_NOT_LINEAR)
-    if isinstance(other, numbers.Real) and math.isfinite(other):
-        return int(other) if isinstance(other, numbers.Integral) else from_float(float(other))
-    raise TypeError(f"expected a value or a finite number, got {other!r}")
+    return constant(other)
 
 
 def amount_of(weight: Weight) -> Amount:
     """What a value hides. For engines: a policy that calls this is no longer verified."""
     return weight._amount if isinstance(weight, Value) else _constant(weight)
+
+
+def identity_of(weight: Weight) -> Hashable:
+    """The same for two weights only if every comparison treats them alike, ties included."""
+    if not isinstance(weight, Value):
+        return constant(weight), type(weight) is Unpriced
+    return weight._amount, weight._parts and frozenset(weight._parts.items())
+
+
+def handed_out(weight: Weight) -> Weight:
+    """`weight` in a form that stays exact whatever a user's code does with it."""
+    return weight if isinstance(weight, Value | Constant) else Constant(constant(weight))
 
 
 def is_drawn(weight: Weight, own: tuple[int, int] = (0, 1)) -> bool:
@@ -272,7 +305,8 @@ def descending(
     A key that `keep` has once rejected must stay rejected. That lets a verifier skip the order
     of such values, which is where most of its time would go.
     """
-    slots = {value._slot: key for key, value in values.items() if value._slot is not None}
+    drawn = ((getattr(value, "_slot", None), key) for key, value in values.items())
+    slots = {slot: key for slot, key in drawn if slot is not None}
     if len(slots) < len(values) or len(values) < 2:
         yield from filter(keep, sorted(values, key=values.__getitem__, reverse=True))
         return

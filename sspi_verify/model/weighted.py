@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from .values import Value, Weight, descending, total
+from .values import Value, Weight, descending, handed_out, total
 
 Ends: TypeAlias = tuple[Hashable, ...]
 
@@ -31,7 +31,7 @@ class Weighted(Mapping[int, Value]):
 
     @property
     def weight(self) -> Weight:
-        return total(self._values.values())
+        return handed_out(total(self._values.values()))
 
     def at(self, vertex: Hashable) -> dict[int, Value]:
         return {e: value for e, value in self._values.items() if vertex in self.ends[e]}

@@ -6,13 +6,20 @@ and a branch closes only on a bound that weak duality gives for *any* non-negati
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, wraps
+from typing import TypeAlias
 
-from ..model.amounts import Number, common_denominator, plain
+from ..model.amounts import Number, Row, common_denominator, plain
 from ..model.structures import Structure
-from .programs import Program, program_of, solve
+from .highs import relaxation
+from .programs import Program, program_of
+
+Optimum: TypeAlias = Callable[[Structure, Row, Row], Number]
+"""From a structure, its weights and its budgets (if any) to the best feasible weight."""
+_MOST_CACHED = 40
 
 
 def worth(
@@ -29,38 +36,53 @@ def worth(
     return sum(min(share, budget) for share, budget in zip(shares, budgets, strict=True))
 
 
-@lru_cache(maxsize=1 << 14)
-def lp_optimum(
-    structure: Structure, weights: tuple[Number, ...], budgets: tuple[Number, ...]
-) -> Number:
+def remembered(optimum: Optimum) -> Optimum:
+    """`optimum` with a cache, for small structures only: those come back, and are cheap to keep."""
+    cached = lru_cache(maxsize=1 << 14)(optimum)
+
+    @wraps(optimum)
+    def either(structure: Structure, weights: Row, budgets: Row) -> Number:
+        return (cached if structure.size <= _MOST_CACHED else optimum)(structure, weights, budgets)
+
+    return either
+
+
+@remembered
+def lp_optimum(structure: Structure, weights: Row, budgets: Row) -> Number:
+    return optimum_between(structure, weights, budgets, math.inf)[0]
+
+
+def optimum_between(
+    structure: Structure, weights: Row, budgets: Row, effort: float
+) -> tuple[Number, Number]:
+    """The weight of the best set found, and a proved limit on the optimum.
+
+    The two are equal unless the programs solved on the way have more than `effort` variables.
+    """
     if not any(weights) or (budgets and not any(budgets)):
-        return 0
+        return 0, 0
     scale = common_denominator(weights + budgets)
     whole, caps = ([int(x * scale) for x in numbers] for numbers in (weights, budgets))
     program = program_of(structure, whole, caps)
     best: Number = 0
-    branches: list[dict[int, int]] = [{e: 0 for e in structure.elements if not whole[e]}]
-    while branches:
-        fixed = branches.pop()
-        if not structure.feasible([e for e in fixed if fixed[e]]):
+    # Each open branch has the choices that it fixes, and a limit on what it can reach. All weights
+    # are whole, so that limit may be rounded down.
+    branches = [({e: 0 for e in structure.elements if not whole[e]}, sum(whole))]
+    while branches and effort > 0:
+        fixed, limit = branches.pop()
+        if limit <= best or not structure.feasible([e for e in fixed if fixed[e]]):
             continue
-        values, multipliers = solve(program, fixed)
-        order = sorted(structure.elements, key=lambda e: (-values[e], -whole[e]))
-        best = max(best, worth(structure, _rounded(structure, order, fixed), whole, caps))
+        effort -= len(program.objective)
+        values, multipliers = relaxation(*program, fixed)
         free = [e for e in structure.elements if e not in fixed]
-        # All weights are whole, so a better solution is better by at least 1.
-        if free and _bound(program, multipliers, fixed) >= best + 1:
+        order = [e for e in fixed if fixed[e]] + sorted(free, key=lambda e: (-values[e], -whole[e]))
+        best = max(best, worth(structure, structure.selection().take(order), whole, caps))
+        limit = min(limit, math.floor(_bound(program, multipliers, fixed)))
+        if free and limit > best:
             element = min(free, key=lambda e: (abs(values[e] - 0.5), -whole[e]))
-            branches += [fixed | {element: 0}, fixed | {element: 1}]
-    return plain(Fraction(best, scale))
-
-
-def _rounded(structure: Structure, order: Sequence[int], fixed: Mapping[int, int]) -> list[int]:
-    chosen = [e for e in fixed if fixed[e]]
-    for element in order:
-        if element not in fixed and structure.feasible([*chosen, element]):
-            chosen.append(element)
-    return chosen
+            branches += [(fixed | {element: choice}, limit) for choice in (0, 1)]
+    most = max([best, *(limit for _, limit in branches)])
+    return plain(Fraction(best, scale)), plain(Fraction(most, scale))
 
 
 def _bound(program: Program, multipliers: Sequence[Fraction], fixed: Mapping[int, int]) -> Number:

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from ..model.amounts import Number
-from .programs import Constraint, Program, solve
+from ..model.errors import SolverError
+from .groups import connected_groups
+from .highs import Constraint, cheapest
+
+_MOST_PERMUTED = 5
 
 
 class Reply(NamedTuple):
@@ -21,8 +26,33 @@ class Reply(NamedTuple):
     weight: Number
 
 
-def worst_order(buyers: int, replies: Sequence[Reply]) -> list[int]:
-    """By integer program: one variable picks each reply, and one is each buyer's arrival time."""
+def worst_order(replies: Sequence[Sequence[Reply]]) -> list[int]:
+    """From each buyer's replies. Buyers who contest no item, directly or not, are ordered apart."""
+    order: list[int] = []
+    for group in connected_groups([own[0].gone | own[0].there for own in replies]):
+        rivals = [replies[index] for index in group]
+        if len(rivals) <= _MOST_PERMUTED:
+            worst = list(min(itertools.permutations(rivals), key=_collected))
+        else:
+            worst = _by_program(rivals)
+        order += [own[0].buyer for own in worst]
+    return order
+
+
+def _collected(buyers: Iterable[Sequence[Reply]]) -> Number:
+    sold: set[int] = set()
+    weight: Number = 0
+    for own in buyers:
+        reply = next(r for r in own if r.gone <= sold and r.there.isdisjoint(sold))
+        sold |= reply.bundle
+        weight += reply.weight
+    return weight
+
+
+def _by_program(rivals: Sequence[Sequence[Reply]]) -> list[Sequence[Reply]]:
+    """One variable picks each reply, and one is each buyer's arrival time."""
+    buyers = len(rivals)
+    replies = [reply._replace(buyer=index) for index, own in enumerate(rivals) for reply in own]
     own: dict[int, list[int]] = defaultdict(list)
     takers: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
     for index, reply in enumerate(replies):
@@ -48,6 +78,9 @@ def worst_order(buyers: int, replies: Sequence[Reply]) -> list[int]:
             for other, takes in others.items():
                 constraints += [earlier(other, buyer, gone + takes)]
                 constraints += [earlier(buyer, other, there + takes)]
-    objective = [*(-reply.weight for reply in replies), *[0] * buyers]
-    values = solve(Program(objective, constraints, len(replies)), {}, whole=True)[0]
-    return sorted(range(buyers), key=lambda buyer: values[len(replies) + buyer])
+    values = cheapest([reply.weight for reply in replies], constraints, buyers, buyers)
+    order = [rivals[b] for b in sorted(range(buyers), key=lambda b: values[len(replies) + b])]
+    promised = sum(reply.weight for reply, x in zip(replies, values, strict=False) if x > 0.5)
+    if _collected(order) != promised:
+        raise SolverError("HiGHS gave an order that does not collect what its program says")
+    return order

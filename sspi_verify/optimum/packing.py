@@ -11,9 +11,6 @@ from functools import cache
 
 from ..model.amounts import Number
 from ..model.structures import maximal_sets_among
-from .programs import Constraint, Program, packing_constraints, solve
-
-_MOST_LISTED = 24
 
 
 def bits(mask: int) -> Iterator[int]:
@@ -62,23 +59,3 @@ class Served:
     def _average(self, left: int) -> Number:
         gains = [self.weights[c] + self.average(left & ~self.clash[c]) for c in bits(left)]
         return Fraction(sum(gains), len(gains)) if gains else 0
-
-
-def worst_packing(uses: Sequence[Sequence[Hashable]], weights: Sequence[Number]) -> list[int]:
-    """The lightest maximal packing: by enumeration, or for many candidates by integer program."""
-    served = Served(uses, weights)
-    left = (1 << len(uses)) - 1
-    hint = None
-    if len(uses) > _MOST_LISTED:
-        maximal: list[Constraint] = [(dict.fromkeys(bits(m), -1), -1) for m in set(served.clash)]
-        program = Program([-w for w in weights], packing_constraints(uses) + maximal, len(uses))
-        hint = solve(program, {}, whole=True)[0]
-
-    def cost(c: int) -> Number | float:
-        return -hint[c] if hint else weights[c] + served.worst(left & ~served.clash[c])
-
-    chosen = []
-    while left:
-        chosen.append(min(bits(left), key=cost))
-        left &= ~served.clash[chosen[-1]]
-    return chosen

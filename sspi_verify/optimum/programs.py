@@ -1,48 +1,71 @@
-"""Each setting's integer program, with exact coefficients, and its solution by PuLP."""
+"""The prophet's linear program in each setting, with exact coefficients."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import NamedTuple
 
-from ..model.amounts import Number, largest_entry
+from ..model.amounts import Number
+from ..model.errors import TooLargeError
 from ..model.matroids import Matroid
 from ..model.structures import SetSystem, Structure, subsets
+from .highs import Constraint
 
-Constraint: TypeAlias = tuple[Mapping[int, Number], Number]
-"""Coefficients by variable, and the bound that their sum may not exceed."""
+MOST_MATROID_ELEMENTS = 1000
 _MOST_LISTED = 8
+_MOST_BUNDLES = 3000
 
 
-@dataclass(frozen=True)
-class Program:
-    """Maximise `objective` over variables between 0 and 1. The first `integers` are whole."""
+class Program(NamedTuple):
+    """Maximise `objective` over variables between 0 and 1."""
 
     objective: Sequence[Number]
     constraints: Sequence[Constraint]
-    integers: int
 
 
 def program_of(
     structure: Structure, weights: Sequence[Number], budgets: Sequence[Number]
 ) -> Program:
-    """The prophet's program. Variable e says whether element e is picked."""
+    """Variable e says whether element e is picked. Any others follow from those."""
     if isinstance(structure, Matroid):
-        return Program(weights, _rank_constraints(structure, weights), structure.size)
+        return Program(weights, _rank_constraints(structure, weights))
     if isinstance(structure, SetSystem):
-        return Program(weights, _circuit_constraints(structure), structure.size)
+        return Program(weights, _circuit_constraints(structure))
     assert structure.occupies is not None
     constraints = packing_constraints(structure.occupies)
     if not budgets:
-        return Program(weights, constraints, structure.size)
-    # One more variable for each buyer: the share of her budget that her items fill.
-    for buyer, (edges, budget) in enumerate(zip(structure.arrivals, budgets, strict=True)):
-        if budget:
+        return Program(weights, constraints)
+    objective: list[Number] = [0] * structure.size
+    allowance = _MOST_BUNDLES // len(budgets)
+    for edges, budget in zip(structure.arrivals, budgets, strict=True):
+        first = len(objective)
+        if bundles := _bundles(edges, weights, budget, allowance):
+            # A variable for each bundle makes a much tighter relaxation than one for the budget.
+            objective += bundles.values()
+            numbered = list(enumerate(bundles, first))
+            constraints.append(({variable: 1 for variable, _ in numbered}, 1))
+            for edge in edges:
+                holding = (variable for variable, bundle in numbered if edge in bundle)
+                constraints.append(({edge: -1, **dict.fromkeys(holding, 1)}, 0))
+        elif budget:  # the share of her budget that her items fill
+            objective.append(budget)
             shares = {e: -Fraction(min(weights[e], budget), budget) for e in edges}
-            constraints.append(({structure.size + buyer: 1, **shares}, 0))
-    return Program([*[0] * structure.size, *budgets], constraints, structure.size)
+            constraints.append(({first: 1, **shares}, 0))
+    return Program(objective, constraints)
+
+
+def _bundles(
+    edges: Sequence[int], weights: Sequence[Number], budget: Number, most: int
+) -> dict[tuple[int, ...], Number]:
+    """The worth of each set of a buyer's edges in which all count; none if there are too many."""
+    bundles: dict[tuple[int, ...], Number] = {(): 0}
+    for edge in sorted(edges, key=weights.__getitem__, reverse=True):
+        room = [(bundle, worth) for bundle, worth in bundles.items() if worth < budget]
+        bundles |= {(*bundle, edge): min(worth + weights[edge], budget) for bundle, worth in room}
+        if len(bundles) > most:
+            return {}
+    return bundles
 
 
 def packing_constraints(uses: Sequence[Sequence[Hashable]]) -> list[Constraint]:
@@ -56,6 +79,10 @@ def packing_constraints(uses: Sequence[Sequence[Hashable]]) -> list[Constraint]:
 
 def _rank_constraints(matroid: Matroid, weights: Sequence[Number]) -> list[Constraint]:
     """All flats of a small matroid. In a large one, the heaviest k elements for each k suffice."""
+    if matroid.size > MOST_MATROID_ELEMENTS:
+        raise TooLargeError(
+            f"a matroid's linear program is limited to {MOST_MATROID_ELEMENTS:,} elements"
+        )
     if matroid.size > _MOST_LISTED:
         heaviest = sorted(matroid.elements, key=weights.__getitem__, reverse=True)
         sets = [tuple(heaviest[: count + 1]) for count in matroid.elements]
@@ -75,36 +102,3 @@ def _circuit_constraints(system: SetSystem) -> list[Constraint]:
         for chosen in subsets(system.elements)
         if not system.feasible(chosen) and all(system.feasible({*chosen} - {e}) for e in chosen)
     ]
-
-
-def solve(
-    program: Program, fixed: Mapping[int, int], whole: bool = False
-) -> tuple[list[float], list[Fraction]]:
-    """A solution and a multiplier for each constraint, in floats: hints, to be checked."""
-    import pulp
-
-    unit = largest_entry(program.objective) or 1  # the solver wants coefficients near 1
-    problem = pulp.LpProblem("optimum", pulp.LpMaximize)
-    variables = [
-        problem.add_variable(
-            f"x{index}",
-            fixed.get(index, 0),
-            fixed.get(index, 1),
-            "Integer" if whole and index < program.integers else "Continuous",
-        )
-        for index in range(len(program.objective))
-    ]
-
-    def expression(coefficients: Mapping[int, Number]) -> Any:
-        return pulp.lpSum(float(c) * variables[v] for v, c in coefficients.items())
-
-    problem += expression({v: Fraction(c, unit) for v, c in enumerate(program.objective)})
-    for index, (coefficients, bound) in enumerate(program.constraints):
-        problem += expression(coefficients) <= float(bound), f"c{index}"
-    problem.solve(pulp.HiGHS(msg=False, threads=1, gapRel=0))
-    values = [variable.value() or 0.0 for variable in variables]
-    if whole:
-        return values, []
-    rows = (problem.get_constraint_by_name(f"c{i}") for i in range(len(program.constraints)))
-    # The sign of a maximisation's duals differs between PuLP 3 and 4.
-    return values, [Fraction(abs(row.pi or 0.0)) * unit for row in rows]

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from ..model.coins import Coins
 from ..model.policy import Rule, Taken, policy
 from ..model.structures import Market
 from ..model.values import Value, Weight, descending, total
 from ..model.weighted import Sets, Weighted
-from .greedy import of_the_paper
+from .greedy import Prices, of_the_paper
 
 
 class SampleGreedy:
@@ -17,8 +18,8 @@ class SampleGreedy:
 
     def __init__(self, market: Market, samples: Sequence[Value]) -> None:
         self._market = market
-        self.threshold: dict[int, Value] = {}
-        self.blocked_at: dict[int, Value] = {}
+        self.threshold = Prices()
+        self.blocked_at = Prices()
         self.bundles: list[dict[int, Value]] = [{} for _ in market.buyers]
         for edge in descending(dict(enumerate(samples)), self._open):
             buyer, item = market.ends[edge]
@@ -36,7 +37,7 @@ class SampleGreedy:
     def price_feasible(self, edge: int, reward: Value) -> bool:
         """The reward beats τ_i, and no larger sample blocked its buyer."""
         buyer, item = self._market.ends[edge]
-        return reward > self.threshold.get(item, 0) and reward > self.blocked_at.get(buyer, 0)
+        return reward > self.threshold[item] and reward > self.blocked_at[buyer]
 
     def admits(self, edge: int, reward: Value) -> bool:
         """The test for E': price-feasible, and r_e + C_S(b, r_e) <= C_b."""
@@ -66,7 +67,7 @@ def analysis(market: Market, samples: Sequence[Value], rewards: Sequence[Value],
     """G_S and E', as Algorithm 7 builds them."""
     greedy = SampleGreedy(market, samples)
     feasible = {e: reward for e, reward in enumerate(rewards) if greedy.admits(e, reward)}
-    prices = [(market.vertices[item], greedy.threshold.get(item, 0)) for item in market.items]
+    prices = [(market.vertices[item], greedy.threshold[item]) for item in market.items]
     return Sets(greedy.solution, Weighted(feasible, market.ends), prices)
 
 
@@ -100,4 +101,6 @@ def algorithm_8(market: Market, samples: Sequence[Value], rewards: Sequence[Valu
     return Sets(Weighted(greedy, market.ends), Weighted(feasible, market.ends))
 
 
-ALGORITHM_7 = of_the_paper("algorithm-7", algorithm_7, analysis, cardinal=True)
+ALGORITHM_7 = replace(
+    of_the_paper("algorithm-7", algorithm_7, analysis, cardinal=True), _caps_values=True
+)

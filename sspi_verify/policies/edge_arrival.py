@@ -10,7 +10,7 @@ from ..model.scan import Mark, Scan
 from ..model.structures import Graph
 from ..model.values import Value, Weight
 from ..model.weighted import Ends, Sets, Weighted
-from .greedy import greedy_matching, named_prices, of_the_paper, prices_of, vertex_prices
+from .greedy import greedy_matching, named_prices, of_the_paper, prices_of
 
 
 def price_feasible(reward: Value, ends: Ends, prices: Mapping[Hashable, Weight]) -> bool:
@@ -20,7 +20,7 @@ def price_feasible(reward: Value, ends: Ends, prices: Mapping[Hashable, Weight])
 
 @policy("edge-arrival", memoryless=True)
 def algorithm_1(graph: Graph, samples: Sequence[Value]) -> Rule:
-    prices = vertex_prices(graph, samples)
+    prices = prices_of(greedy_matching(graph, samples))
 
     def accept(edge: int, reward: Value, taken: Taken) -> bool:
         return price_feasible(reward, graph.ends[edge], prices) and taken.fits(edge)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ..model.arguments import listed
 from ..model.coins import Coins
+from ..model.constants import NO_PRICE
+from ..model.errors import InputError
+from ..model.numbers import exact
 from ..model.policy import Policy
 from ..model.scan import Scan
 from ..model.structures import Graph
@@ -25,17 +28,34 @@ def greedy_matching(graph: Graph, weights: Sequence[Value]) -> Weighted:
     return Weighted(matching, graph.ends)
 
 
+class Prices(dict[Hashable, Weight]):
+    """A vertex that is not listed has `NO_PRICE`. Asking for it changes nothing."""
+
+    def __missing__(self, vertex: Hashable) -> Weight:
+        return NO_PRICE
+
+
 def prices_of(matching: Weighted) -> Mapping[Hashable, Weight]:
-    """Each vertex's price: the weight of its edge in `matching`, or 0."""
-    prices: dict[Hashable, Weight] = defaultdict(int)
+    """Each vertex's price: the weight of its edge in `matching`, if it has one."""
+    prices = Prices()
     for edge, weight in matching.items():
         prices.update(dict.fromkeys(matching.ends[edge], weight))
     return prices
 
 
 def vertex_prices(graph: Graph, samples: Sequence[Value]) -> Mapping[Hashable, Weight]:
-    """The price of each vertex in Algorithms 1, 3 and 5: its greedy edge's sample, or 0."""
-    return prices_of(greedy_matching(graph, samples))
+    """The price of each vertex in Algorithms 1, 3 and 5: its greedy edge's sample.
+
+    An unmatched vertex's price adds and prints as 0, and lies below every drawn value.
+    """
+    if not isinstance(graph, Graph):
+        raise InputError(f"vertex_prices: expected a graph or a market, got {graph!r:.40}")
+    weights = listed(samples, "vertex_prices: samples", graph.size)
+    values: list[Any] = [
+        weight if isinstance(weight, Value) else exact(weight, "vertex_prices: samples")
+        for weight in weights
+    ]
+    return prices_of(greedy_matching(graph, values))
 
 
 def named_prices(names: Sequence[str], matching: Weighted) -> list[tuple[str, Weight]]:

@@ -12,11 +12,14 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 from ..model.amounts import Number
+from ..model.arguments import function_of
 from ..model.claim import Formula
 from ..model.coins import Coins
+from ..model.constants import unboxed
 from ..model.covering import cover, density, even_cover
 from ..model.matroids import Cographic, Graphic, Matrix, Matroid
-from ..model.structures import Structure
+from ..model.numbers import exact
+from ..model.structures import Structure, setting_named
 from ..model.values import Value
 
 Parts: TypeAlias = tuple[tuple[int, ...], ...]
@@ -36,10 +39,18 @@ class Partition:
     draw: Callable[[Any, Seen, Coins], Iterable[Iterable[int]]]
     observe: Callable[[Any, Coins], Iterable[int]] | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "setting", setting_named(self.setting))
+        if not isinstance(self.alpha, Formula):
+            object.__setattr__(self, "alpha", exact(self.alpha, "alpha"))
+        function_of(self.draw, "draw")
+        if self.observe is not None:
+            function_of(self.observe, "observe")
+
     def parts(self, matroid: Structure, weights: Sequence[Value], coins: Coins) -> Parts:
         observed = self.observe(matroid, coins) if self.observe else ()
         seen = {element: weights[element] for element in observed}
-        drawn = (tuple(sorted(part)) for part in self.draw(matroid, seen, coins))
+        drawn = (tuple(sorted(map(unboxed, part))) for part in self.draw(matroid, seen, coins))
         parts = tuple(sorted(filter(None, drawn)))
         members = [element for part in parts for element in part]
         if len(members) != len(set(members).intersection(matroid.elements).difference(seen)):
@@ -62,10 +73,8 @@ def outgoing_edges(graph: Graphic, _: Seen, coins: Coins) -> list[list[int]]:
 
 @lru_cache(maxsize=64)
 def _three_layers(matroid: Cographic) -> list[list[list[int]]]:
-    classes: dict[int, list[int]] = {}
-    for edge in matroid.non_loops:  # the matroid's loops are the graph's bridges
-        twin = next((other for other in classes if matroid.rank((edge, other)) == 1), edge)
-        classes.setdefault(twin, []).append(edge)
+    # The matroid's loops are the graph's bridges, and parallel edges lie on the same cycles.
+    classes = {twins[0]: twins for twins in _grouped(matroid.non_loops, matroid.cycles.__getitem__)}
     return [[classes[edge] for edge in layer] for layer in cover(matroid, list(classes), 3)]
 
 
@@ -76,7 +85,8 @@ def parallel_classes(matroid: Cographic, _: Seen, coins: Coins) -> list[list[int
 
 def singletons(matroid: Matroid, _: Seen, coins: Coins) -> list[list[int]]:
     """An independent set that holds each non-loop with probability exactly 1/γ."""
-    return [[element] for element in coins.choice(even_cover(matroid)[1])]
+    sets = even_cover(matroid)[1]
+    return [[element] for element in sets[coins.choice(range(len(sets)))]]
 
 
 def first_rows(matrix: Matrix, _: Seen, coins: Coins) -> list[list[int]]:

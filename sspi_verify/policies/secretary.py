@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..model.coins import Coins
+from ..model.constants import unboxed
 from ..model.errors import InputError
 from ..model.policy import Decision, Policy, Rule, Taken, policy
 from ..model.structures import Structure
@@ -31,6 +32,12 @@ def _partition_secretary(partition: Partition, name: str) -> Policy:
     return of_the_paper(name, online, None)
 
 
+def _a_policy(given: object) -> Policy:
+    if not isinstance(given, Policy):
+        raise InputError(f"{given!r:.60} is not a policy; decorate it with @policy(setting)")
+    return given
+
+
 def _derived(source: Policy, kind: str, prepare: Any, observe: Any) -> Policy:
     name = f"{kind}({source.name})"
     return replace(source, name=name, prepare=prepare, observe=observe, _analysis=None, _scan=None)
@@ -38,12 +45,15 @@ def _derived(source: Policy, kind: str, prepare: Any, observe: Any) -> Policy:
 
 def prophet_from(secretary: Policy) -> Policy:
     """Theorem 6.1: show `secretary` the samples of what it would observe, and reject those."""
-    observe = secretary.observe
+    observe = _a_policy(secretary).observe
     if observe is None:
         raise InputError(f"policy '{secretary.name}' is not a secretary policy: it has no observe")
 
     def prepare(structure: Structure, samples: Sequence[Value], coins: Coins) -> Rule:
-        observed = {element: samples[element] for element in sorted(observe(structure, coins))}
+        chosen = set(map(unboxed, observe(structure, coins)))
+        if not chosen <= set(structure.elements):
+            raise ValueError("it observes something that is not an element")
+        observed = {element: samples[element] for element in sorted(chosen)}
         rule = secretary.prepare(structure, dict(observed), coins)
 
         def decide(arrival: int, shown: Any, taken: Taken) -> Decision:
@@ -62,7 +72,7 @@ def secretary_from(prophet: Policy) -> Policy:
 
     The observed elements would reach `prophet` last, with reward 0, so they never do.
     """
-    if prophet.observe is not None:
+    if _a_policy(prophet).observe is not None:
         raise InputError(f"policy '{prophet.name}' is already a secretary policy")
 
     def prepare(structure: Structure, observed: Mapping[int, Value], coins: Coins) -> Rule:

@@ -11,7 +11,7 @@ from ..model.scan import Mark, Scan
 from ..model.structures import Structure
 from ..model.values import Value, descending
 from ..model.weighted import Sets, Weighted
-from .greedy import of_the_paper
+from .greedy import Prices, of_the_paper
 from .partitions import TABLE_1, WHOLE, Partition, Parts
 
 
@@ -24,11 +24,11 @@ def largest_of_each(parts: Parts, values: Mapping[int, Value]) -> dict[int, int]
 def first_above(parts: Parts, samples: Mapping[int, Value]) -> Rule:
     """In each part, accept the first reward that beats all the part's samples."""
     part_of = {element: index for index, part in enumerate(parts) for element in part}
-    threshold = {part: samples[e] for part, e in largest_of_each(parts, samples).items()}
+    threshold = Prices({part: samples[e] for part, e in largest_of_each(parts, samples).items()})
 
     def accept(element: int, reward: Value, taken: Taken) -> Take | None:
         part = part_of.get(element)
-        if part is not None and taken.is_free(part) and reward > threshold.get(part, 0):
+        if part is not None and taken.is_free(part) and reward > threshold[part]:
             return Take(element, uses=(part,))
         return None
 

@@ -8,12 +8,12 @@ from ..model.policy import Rule, Take, Taken, policy
 from ..model.structures import Market
 from ..model.values import Value
 from .edge_arrival import analysis
-from .greedy import of_the_paper, vertex_prices
+from .greedy import greedy_matching, of_the_paper, prices_of
 
 
 @policy("truthful", memoryless=True)
 def algorithm_5(market: Market, samples: Sequence[Value]) -> Rule:
-    prices = vertex_prices(market, samples)
+    prices = prices_of(greedy_matching(market, samples))
 
     def sell(buyer: int, bids: Mapping[int, Value], taken: Taken) -> Take | None:
         price = {e: max(prices[buyer], prices[market.ends[e][1]]) for e in bids}

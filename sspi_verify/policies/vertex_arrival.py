@@ -12,7 +12,7 @@ from ..model.structures import Market
 from ..model.values import Value, Weight, descending
 from ..model.weighted import Sets, Weighted
 from .edge_arrival import price_feasible
-from .greedy import greedy_matching, named_prices, of_the_paper, prices_of, vertex_prices
+from .greedy import greedy_matching, named_prices, of_the_paper, prices_of
 
 
 def best_edge(
@@ -25,7 +25,7 @@ def best_edge(
 
 @policy("vertex-arrival", memoryless=True)
 def algorithm_3(market: Market, samples: Sequence[Value]) -> Rule:
-    prices = vertex_prices(market, samples)
+    prices = prices_of(greedy_matching(market, samples))
 
     def assign(buyer: int, rewards: Mapping[int, Value], taken: Taken) -> int | None:
         edge = best_edge(market, rewards, prices)

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from ..api.checking import check_all, parts_of
 from ..api.lookup import PolicySource, catalogue, statements
 from ..api.sweeping import Options
-from ..model.claim import Statement
+from ..model.arguments import listed, path_of
+from ..model.claim import AllOf, Claim, Statement
 from ..model.errors import InputError
 from ..model.results import Result
 from .entries import Entry, read_records, require_chains
@@ -48,7 +49,7 @@ def build_report(
     if records is None and policy is None and (folder / "records").is_dir():
         records = folder / "records"
     saved = list(read_records(records, {claim.id: claim for claim in claims})) if records else []
-    results = check_all(claims, options)
+    results = check_all(claims, options, policy=policy)
     if any(result.note.startswith("interrupted") for result in results):
         raise KeyboardInterrupt
     entries = [
@@ -62,7 +63,7 @@ def build_report(
 
 def write_report(
     folder: str | os.PathLike[str],
-    claims: Sequence[str | Statement] = (),
+    claims: str | Statement | Iterable[str | Statement] = (),
     *,
     policy: PolicySource | None = None,
     records: str | os.PathLike[str] | None = None,
@@ -77,6 +78,7 @@ def write_report(
     ...     write_report(folder, ["single-choice"], max_size=2)[0].verdict
     'holds'
     """
-    wanted = statements([claims] if isinstance(claims, str) else claims, policy)
-    saved = None if records is None else Path(records)
-    return build_report(wanted, Path(folder), Options(**options), saved, policy)
+    named = [claims] if isinstance(claims, str | Claim | AllOf) else listed(claims, "claims")
+    wanted = statements(named, policy)
+    saved = None if records is None else path_of(records, "records")
+    return build_report(wanted, path_of(folder, "folder"), Options.named(options), saved, policy)

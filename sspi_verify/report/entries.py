@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ..api.searching import with_witness
 from ..engines.witnesses import UnconfirmedError, family_of, quick_sides, recomputed
 from ..formats import strict_json
-from ..formats.reading import about
+from ..formats.remarks import about
 from ..formats.results import result_of
 from ..formats.text import read_text
 from ..model.claim import Bound, Claim, Formula, Statement

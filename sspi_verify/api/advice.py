@@ -1,0 +1,65 @@
+"""What to try in place of a sweep that is too large. Each suggestion is within the limits."""
+
+from __future__ import annotations
+
+import os
+import shlex
+from collections.abc import Sequence
+
+from ..engines.search import largest_search
+from ..engines.units import PastReachError, surest_size
+from ..model.claim import Bound, Claim, Family
+from ..model.errors import TooLargeError
+from ..model.structures import Structure
+from .lookup import is_catalogued
+from .sweeping import family_of
+
+_SEARCH_SECONDS = "60"
+
+
+def with_advice(
+    error: PastReachError,
+    claims: Sequence[Claim],
+    engine: str,
+    given: Sequence[Structure] | None,
+    on: object,
+    policy: object,
+) -> TooLargeError:
+    """`on` and `policy` are as the user wrote them, and `given` is what `on` holds."""
+    claim = next(claim for claim in claims if claim.id == error.claim)
+    families = [given or family_of(each) for each in claims]
+    size = min(
+        *(surest_size(each, engine) for each in claims),
+        *(family.largest for family in families if isinstance(family, Family)),
+        error.size,
+    )
+    ideas = []
+    if all(isinstance(f, Family) or any(s.size <= size for s in f) for f in families):
+        ideas.append(f"use `--max-size {size}`, which is within every limit")
+    if isinstance(claim, Bound) and (search := _search(claim, error.size, given, on, policy)):
+        ideas.append(search)
+    return TooLargeError(f"{error}; {', or '.join(ideas)}" if ideas else str(error))
+
+
+def _search(
+    claim: Bound, size: int, given: Sequence[Structure] | None, on: object, policy: object
+) -> str | None:
+    file, policy_file = (
+        os.fspath(x) if isinstance(x, str | os.PathLike) else "" for x in (on, policy)
+    )
+    if given and size <= largest_search(claim, tuple(given)):
+        what, where = "it", [file] if file else None
+        arguments = "on=..."
+    else:
+        own = family_of(claim)
+        size = min(size, largest_search(claim, () if isinstance(own, Family) else tuple(own)))
+        if not isinstance(own, Family) and all(structure.size > size for structure in own):
+            return None
+        what, where = f"structures of size {size}", ["--size", str(size)]
+        arguments = f"size={size}"
+    if where is None or not (policy_file or is_catalogued(claim)):
+        return f"search {what} with `search(claim, {arguments}, seconds={_SEARCH_SECONDS})`"
+    words = ["worst", claim.id, *where, "--search", _SEARCH_SECONDS]
+    return (
+        f"search {what} with `{shlex.join(words + ['--policy', policy_file] * bool(policy_file))}`"
+    )

@@ -1,0 +1,126 @@
+"""Sending a claim to a worker, which must then hold the very code and data that its caller does.
+
+`cloudpickle` sends only the name of a module, and the worker would import it afresh. So the
+variables of the user's modules travel too. The worker then describes all that the claim can get
+at, and takes the work only if its description is the caller's.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import importlib
+import os
+import sys
+import threading
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from functools import cache, lru_cache
+from types import FrameType
+from typing import Any, NamedTuple
+
+import cloudpickle
+
+from ..model.blame import is_users
+from ..model.claim import Claim
+from ..model.snapshot import Snapshot, UnreadableError
+
+_PROCESS = uuid.uuid4().hex
+_one_at_a_time = threading.Lock()  # the threads of a Dask worker share their modules
+_thread = threading.local()
+
+
+class Parcel(NamedTuple):
+    contents: bytes
+    digest: str
+    sender: str
+    is_users: bool
+    """Whether it depends on the state of any module but a library."""
+
+
+class Declined(NamedTuple):
+    """Why a claim must run where it was defined."""
+
+    reason: str
+
+
+def _digest(snapshot: Snapshot) -> str:
+    return hashlib.sha256(ascii((snapshot.lines, snapshot.cache_sizes)).encode()).hexdigest()
+
+
+def packed(claim: Claim) -> Parcel | Declined:
+    try:
+        snapshot = Snapshot(claim)
+        modules = sorted(snapshot.modules.keys() & {module for module, _ in snapshot.variables})
+        contents = cloudpickle.dumps((claim, modules, snapshot.variables))
+        return Parcel(contents, _digest(snapshot), _PROCESS, bool(snapshot.variables))
+    except UnreadableError as error:
+        return Declined(f"it holds {error}, which cannot be sent to a worker")
+    except Exception as error:  # a user's code may hold anything
+        return Declined(f"it cannot be sent to a worker ({error})")
+
+
+@lru_cache(maxsize=1)  # one only: the next parcel may set the same variables
+def _unpacked(parcel: Parcel) -> Claim | Declined:
+    try:
+        claim: Claim
+        claim, modules, variables = cloudpickle.loads(parcel.contents)
+        for module in modules:
+            importlib.import_module(module)
+        for (module, name), value in variables.items():
+            if module in sys.modules and parcel.sender != _PROCESS:
+                setattr(sys.modules[module], name, value)
+        if _digest(Snapshot(claim)) == parcel.digest:
+            return claim
+    except Exception as error:
+        return Declined(f"a worker cannot load it ({error})")
+    return Declined("a worker's copy of its code or data differs from the one here")
+
+
+def run_parcel(parcel: Parcel, run: Callable[[Claim], Any], remote: bool) -> Any:
+    """What `run` gives on the parcel's claim, or `Declined`. A `remote` worker has other files."""
+    with _one_at_a_time if parcel.is_users else nullcontext():
+        claim = _unpacked(parcel)
+        if isinstance(claim, Declined):
+            return claim
+        if not remote:
+            return run(claim)
+        with _files_read() as files:
+            try:
+                result = run(claim)
+            except Exception:
+                if not files:
+                    raise
+        return Declined(f"it reads {files[0]}, which may differ on a worker") if files else result
+
+
+@contextmanager
+def _files_read() -> Iterator[list[str]]:
+    """The files that a user's code opens to read meanwhile."""
+    _listen()
+    _thread.files = files = list[str]()
+    try:
+        yield files
+    finally:
+        _thread.files = None
+
+
+@cache
+def _listen() -> None:
+    def heard(event: str, arguments: tuple[Any, ...]) -> None:
+        if event != "open" or getattr(_thread, "files", None) is None:
+            return
+        path, _, flags = arguments
+        if not flags & os.O_WRONLY and is_users(str(path)) and _for_user(sys._getframe(1)):
+            _thread.files.append(str(path))
+
+    sys.addaudithook(heard)
+
+
+def _for_user(frame: FrameType | None) -> bool:
+    """Whether a user's code, and not the verifier, is the nearest caller."""
+    while frame and not frame.f_globals.get("__name__", "").startswith("sspi_verify."):
+        if is_users(frame.f_code.co_filename):
+            return True
+        frame = frame.f_back
+    return False

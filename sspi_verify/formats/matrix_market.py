@@ -1,0 +1,110 @@
+"""Matrix Market files, through scipy's reader: a market, a graph, or a matrix's own matroid."""
+
+from __future__ import annotations
+
+import io
+from typing import Any, NamedTuple
+
+from ..model.building import GRAPH_SETTINGS
+from ..model.errors import InputError, TooLargeError
+from ..model.instance import Instance
+from ..model.structures import BUYER_SETTINGS
+from .attributes import laws_from
+from .graph_files import library_reading
+from .instances import instance_of
+from .remarks import warn
+from .text import MOST_ELEMENTS, require_count
+
+_MOST_CELLS = 1_000_000
+
+
+class _Matrix(NamedTuple):
+    rows: int
+    columns: int
+    entries: list[tuple[int, int, Any]]
+    """Row and column, from 1, and the number there. That is None in a pattern."""
+
+
+def is_matrix_market(text: str) -> bool:
+    return text.lstrip()[:14].lower() == "%%matrixmarket"
+
+
+def _matrix(text: str) -> _Matrix:
+    import numpy as np
+    from scipy.io import mminfo, mmread
+
+    lines = [" ".join(line.split()) for line in text.strip().split("\n")]
+    banner = lines[0].lower().replace("%%matrixmarket", "%%MatrixMarket")
+    data = "\n".join([banner, *lines[1:], ""]).encode()
+    with library_reading("Matrix Market"):
+        rows, columns, count, layout, field, _ = mminfo(io.BytesIO(data))
+        dense = layout == "array"
+        if (rows * columns > _MOST_CELLS) if dense else (count > 2 * MOST_ELEMENTS):
+            raise TooLargeError(f"there are more entries than the limit of {MOST_ELEMENTS:,}")
+        if field == "complex" or not rows * columns:
+            raise InputError("expected a matrix of real numbers, with a row and a column")
+        _require_entries(lines, 1 if dense else 2 if field == "pattern" else 3, field)
+        matrix = mmread(io.BytesIO(data))
+    places = np.nonzero(matrix) if dense else (matrix.row, matrix.col)
+    numbers = (matrix[places] if dense else matrix.data).tolist()
+    entries = zip(*(axis.tolist() for axis in places), numbers, strict=True)
+    is_pattern = field == "pattern"
+    return _Matrix(
+        rows, columns, [(r + 1, c + 1, None if is_pattern else x) for r, c, x in entries]
+    )
+
+
+def _require_entries(lines: list[str], width: int, field: str) -> None:
+    """scipy's reader passes over whatever follows the numbers that it expects."""
+    filled = [(n, line.split()) for n, line in enumerate(lines, 1) if line[:1] not in ("", "%")]
+    for number, words in filled[1:]:
+        try:
+            (int if "integer" in field else float)(words[-1])
+            sound = len(words) == width and all(word.isdecimal() for word in words[:-1])
+        except ValueError:
+            sound = False
+        if not sound:
+            entry = " ".join(words)
+            raise InputError(f"line {number}: {entry!r:.40} is no entry of this {field} matrix")
+
+
+def matrix_market_instance(text: str, setting: str, valued: bool) -> Instance:
+    matrix = _matrix(text)
+    if setting == "column-sparse":
+        return _columns(matrix)
+    if setting not in GRAPH_SETTINGS:
+        raise InputError(f"the setting {setting} is not given by a matrix; use a JSON file")
+    is_square = matrix.rows == matrix.columns
+    mirrored = sorted(matrix.entries) == sorted((c, r, x) for r, c, x in matrix.entries)
+    entries, names = matrix.entries, ("r{}", "c{}")
+    if is_square and setting not in BUYER_SETTINGS:
+        names = ("{}", "{}")
+        if mirrored:
+            entries = [(min(r, c), max(r, c), x) for r, c, x in entries if r >= c]
+        else:
+            warn("the matrix is not symmetric; entry (i, j) is read as an edge from vertex i to j")
+    elif setting not in BUYER_SETTINGS:
+        warn("the matrix is not square, so its rows and columns are read as two sides of a graph")
+    elif is_square and mirrored and all(r != c for r, c, _ in entries):
+        warn("this could be a graph's adjacency matrix, but rows are read as buyers of columns")
+    require_count(len(entries))
+    ends = [[names[0].format(r), names[1].format(c)] for r, c, _ in entries]
+    vertices = matrix.rows + matrix.columns * (names[0] != names[1])
+    if alone := vertices - len({name for pair in ends for name in pair}):
+        warn(f"vertices without an edge are left out: {alone:,} of {vertices:,}")
+    places = [f"entry ({r}, {c})" for r, c, _ in entries]
+    laws = laws_from([{} if x is None else {"weight": x} for *_, x in entries], places)[0]
+    elements = [{"ends": pair, **law} for pair, law in zip(ends, laws, strict=True)]
+    return instance_of({"elements": elements}, setting, valued, places)
+
+
+def _columns(matrix: _Matrix) -> Instance:
+    if matrix.rows * matrix.columns > _MOST_CELLS:
+        raise TooLargeError(f"the matrix is past the limit of {_MOST_CELLS:,} rows times columns")
+    require_count(matrix.columns)
+    columns: list[list[Any]] = [[0] * matrix.rows for _ in range(matrix.columns)]
+    for row, column, entry in matrix.entries:
+        if columns[column - 1][row - 1]:
+            raise InputError(f"entry ({row}, {column}) is listed twice")
+        columns[column - 1][row - 1] = 1 if entry is None else entry
+    return instance_of({"elements": [{"column": column} for column in columns]}, "column-sparse")

@@ -1,0 +1,119 @@
+"""Linear and integer programs, solved by HiGHS through PuLP. Any status but optimal is an error."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias
+
+from ..model.amounts import Number, common_denominator, largest_entry
+from ..model.errors import SolverError, TooLargeError
+
+Constraint: TypeAlias = tuple[Mapping[int, Number], Number]
+"""Coefficients by variable, and the bound that their sum may not exceed."""
+PROGRAM_SECONDS = 60
+_BITS_AT_ONCE = 20
+_BITS_PER_STAGE = 12
+
+
+class Variable(NamedTuple):
+    low: int = 0
+    high: int = 1
+    whole: bool = False
+
+
+def relaxation(
+    objective: Sequence[Number], constraints: Sequence[Constraint], fixed: Mapping[int, int]
+) -> tuple[list[float], list[Fraction]]:
+    """Maximise over [0, 1]: a solution, and a multiplier for each constraint. Both are hints."""
+    unit = largest_entry(objective) or 1  # the solver wants coefficients near 1
+    variables = [Variable(fixed.get(v, 0), fixed.get(v, 1)) for v in range(len(objective))]
+    values, problem = _solved([Fraction(c, unit) for c in objective], constraints, variables)
+    rows = (problem.get_constraint_by_name(f"c{index}") for index in range(len(constraints)))
+    # The sign of a maximisation's duals differs between PuLP 3 and 4.
+    return values, [Fraction(abs(row.pi or 0.0)) * unit for row in rows]
+
+
+def cheapest(
+    costs: Sequence[Number], constraints: Sequence[Constraint], helpers: int, most_picked: int
+) -> list[float]:
+    """The values of 0-1 variables with the least total of `costs`, then of `helpers` in [0, 1].
+
+    A float cannot tell 10^12 + 1 from 10^12 within the solver's tolerance, so wide costs go in
+    stages, their leading bits first. Cutting off the other bits takes less than one unit from each
+    of the `most_picked` variables that a solution can pick. So the true optimum is within that
+    many units of this stage's, and a new variable carries the excess into the next stage.
+    """
+    scale = common_denominator(costs)
+    left = [int(cost * scale) for cost in costs] + [0] * helpers
+    divisor = math.gcd(*left) or 1
+    left = [cost // divisor for cost in left]
+    variables = [Variable(whole=True)] * len(costs) + [Variable()] * helpers
+    rows = list(constraints)
+    while True:
+        bits = max(left).bit_length()
+        shift = 0 if bits <= _BITS_AT_ONCE else bits - _BITS_PER_STAGE
+        leading = [cost >> shift for cost in left]
+        values = _solved([-cost for cost in leading], rows, variables)[0]
+        if not shift:
+            return values[: len(costs) + helpers]
+        least = sum(cost * round(value) for cost, value in zip(leading, values, strict=True))
+        rows.append(({v: c for v, c in enumerate(leading) if c} | {len(variables): -1}, least))
+        variables.append(Variable(0, most_picked, whole=True))
+        left = [cost % (1 << shift) for cost in left] + [1 << shift]
+
+
+def _solved(
+    objective: Sequence[Number], constraints: Sequence[Constraint], variables: Sequence[Variable]
+) -> tuple[list[float], Any]:
+    import pulp
+
+    problem = pulp.LpProblem("optimum", pulp.LpMaximize)
+    columns = [
+        problem.add_variable(f"x{index}", low, high, "Integer" if whole else "Continuous")
+        for index, (low, high, whole) in enumerate(variables)
+    ]
+
+    def expression(coefficients: Mapping[int, Number]) -> Any:
+        return pulp.lpSum(float(c) * columns[v] for v, c in coefficients.items())
+
+    problem += expression(dict(enumerate(objective)))
+    for index, (coefficients, bound) in enumerate(constraints):
+        problem += expression(coefficients) <= float(bound), f"c{index}"
+    exactly = {"gapRel": 0, "mip_feasibility_tolerance": 1e-9}
+    solver = pulp.HiGHS(msg=False, threads=1, timeLimit=PROGRAM_SECONDS, **exactly)
+    solver.callSolver = lambda *_, **__: _run(problem.solverModel)
+    problem.solve(solver)
+    return [column.value() or 0.0 for column in columns], problem
+
+
+def _run(model: Any) -> None:
+    """HiGHS fixes its number of threads for the thread that first calls it, and then refuses any
+    other number. So it gets a thread of its own, which also leaves this one free for Ctrl-C.
+    """
+    import highspy
+
+    cancelled = threading.Event()
+    model.cbMipInterrupt.subscribe(lambda event: event.interrupt(cancelled.is_set()))
+
+    def run() -> Any:
+        try:
+            return model.run()
+        finally:
+            highspy.Highs.resetGlobalScheduler(False)  # this thread's alone
+
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            running = thread.submit(run)
+            while not wait([running], 0.2).done:
+                pass
+        finally:
+            cancelled.set()
+    outcome, status = running.result(), model.getModelStatus()
+    if status == highspy.HighsModelStatus.kTimeLimit:
+        raise TooLargeError(f"HiGHS is past the limit of {PROGRAM_SECONDS} s for one program")
+    if status != highspy.HighsModelStatus.kOptimal or outcome == highspy.HighsStatus.kError:
+        raise SolverError(f"HiGHS did not solve a program: {model.modelStatusToString(status)}")

@@ -1,0 +1,67 @@
+"""The heaviest matching of a large graph, in whole numbers."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+from ..model.amounts import Number, common_denominator, plain
+from ..model.structures import Graph
+from .groups import connected_groups
+
+Edge: TypeAlias = tuple[int, int, int]
+"""Two ends and a weight."""
+_MOST_COMPILED = 2**100  # rustworkx adds weights in 128 bits
+
+
+def heaviest_matching(graph: Graph, weights: Sequence[Number]) -> Number:
+    scale = common_denominator(weights)
+    edges = (
+        (u, v, int(weight * scale)) for (u, v), weight in zip(graph.ends, weights, strict=True)
+    )
+    total, core = _without_leaves(edges)
+    for group in connected_groups([edge[:2] for edge in core]):
+        total += _by_blossoms([core[index] for index in group])
+    return plain(Fraction(total, scale))
+
+
+def _without_leaves(edges: Iterable[Edge]) -> tuple[int, list[Edge]]:
+    """A weight that the best matching surely gains, and a graph whose best matching is the rest.
+
+    A vertex with a leaf can always have the leaf's edge. So count that edge, and let any other
+    edge at the vertex be worth only what it adds. This uses up a forest in linear time.
+    """
+    around: dict[int, dict[int, int]] = defaultdict(dict)
+    for u, v, weight in edges:
+        if weight > around[u].get(v, 0):  # the heaviest parallel edge wins
+            around[u][v] = around[v][u] = weight
+    counted: dict[int, int] = defaultdict(int)
+    leaves = [vertex for vertex in around if len(around[vertex]) == 1]
+    for leaf in leaves:
+        if around[leaf]:
+            stem, weight = around[leaf].popitem()
+            del around[stem][leaf]
+            counted[stem] = max(counted[stem], weight - counted[leaf])
+            leaves += [stem] * (len(around[stem]) == 1)
+    total = sum(counted.values())
+    core = ((u, v, w - counted[u] - counted[v]) for u in around for v, w in around[u].items())
+    return total, [(u, v, weight) for u, v, weight in core if u < v and weight > 0]
+
+
+def _by_blossoms(edges: Sequence[Edge]) -> int:
+    weights = {frozenset((u, v)): weight for u, v, weight in edges}
+    if max(weights.values()) < _MOST_COMPILED:
+        import rustworkx
+
+        graph: rustworkx.PyGraph[int, int] = rustworkx.PyGraph()
+        node = {vertex: graph.add_node(vertex) for vertex in {v for e in edges for v in e[:2]}}
+        graph.add_edges_from([(node[u], node[v], weight) for u, v, weight in edges])
+        nodes = rustworkx.max_weight_matching(graph, weight_fn=int, verify_optimum=True)
+        pairs = [(graph[a], graph[b]) for a, b in nodes]
+    else:
+        import networkx as nx
+
+        pairs = nx.max_weight_matching(nx.Graph((u, v, {"weight": w}) for u, v, w in edges))
+    return sum(weights[frozenset(pair)] for pair in pairs)

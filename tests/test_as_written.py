@@ -1,0 +1,362 @@
+"""What is verified is what the user wrote: its zeros, its budgets, its numbers and its promises."""
+
+import functools
+import itertools
+from collections import Counter
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pytest
+import sympy
+from helpers import cli_json, document, refused, written
+
+from sspi_verify import (
+    ALG,
+    OPT,
+    Bound,
+    InputError,
+    Invariant,
+    Ordinal,
+    Quantity,
+    Take,
+    catalogue,
+    check,
+    evaluate,
+    paper_policy,
+    policy,
+    read_instance,
+    run_online,
+    search,
+    secretary_from,
+    vertex_prices,
+)
+from sspi_verify.model import plays
+
+LARGEST, MATCHING = paper_policy("single-choice"), paper_policy("edge-arrival")
+COIN = {"distribution": {0: "1/2", 1: "1/2"}}
+TWO_COINS = {"setting": "single-choice", "elements": [COIN, COIN]}
+
+
+def choices(*values):
+    return {"setting": "single-choice", "elements": [{"values": pair} for pair in values]}
+
+
+def first(accepts):
+    @policy("single-choice")
+    def mine(structure, samples):
+        return lambda element, reward, taken: not taken and bool(accepts(reward, samples))
+
+    return mine
+
+
+# Zeros
+
+
+@pytest.mark.parametrize(
+    "is_not_0",
+    [
+        *(lambda r: r > 0, lambda r: r != 0, bool, lambda r: 2 * r > 0, lambda r: not r <= 0.0),
+        *(lambda r: r not in {0}, lambda r: 0 not in {r}, lambda r: {0: False}.get(r, True)),
+    ],
+)
+def test_a_literal_0_is_0(is_not_0):
+    mine = first(lambda reward, _: is_not_0(reward))
+    assert evaluate(TWO_COINS, policy=mine).alg == sympy.Rational(3, 4)
+    structure = read_instance(TWO_COINS).structure
+    assert list(run_online(mine, structure, [1, 1], [(0, 0), (1, 7)])) == [1]
+
+
+@pytest.mark.parametrize("engine", ["orders", "z3"])
+def test_a_failure_that_needs_a_0(engine):
+    mine = first(lambda reward, samples: max(samples) != 0 and reward > max(samples))
+    result = check(Bound("two", mine, 2, size=2), engine=engine)
+    assert (result.verdict, result.worst) == ("refuted", sympy.oo)
+    [law] = result.smallest.instance.laws
+    assert law.first > law.second == 0
+
+
+@pytest.mark.parametrize("engine", ["orders", "z3"])
+def test_the_order_among_zeros_is_left_to_chance(engine):
+    """With the samples 0 and 0 this policy sleeps half the time, and never all the time."""
+    mine = first(lambda r, s: r > max(s) and (any(s) or s[0] > s[1]))
+    on = choices((1, 0), (0, 0))
+    assert check(Bound("mine", mine, 9), on, engine=engine).worst == 4
+
+
+def test_a_zero_test_sweeps_as_far_as_any_comparison():
+    mine = first(lambda reward, samples: reward > 0 and reward > max(samples))
+    result = check(Bound("two", mine, 2), max_size=4, jobs=1, engine="orders")
+    assert (result.verdict, result.worst) == ("holds", 2)
+    secretary = check(Bound("four", secretary_from(mine), 4), max_size=5, jobs=1)
+    assert (secretary.verdict, secretary.engine) == ("holds", "orders")
+    assert check(Ordinal("ordinal", mine, size=1)).verdict == "holds"
+    assert check(Ordinal("ordinal", first(lambda r, _: r > 0), size=1)).verdict == "refuted"
+
+
+def test_an_unmatched_vertex_admits_a_0():
+    def never_0(run):
+        return all(value > 0 for _, taken in run.endings for value in taken.values())
+
+    assert check(Invariant("never-0", MATCHING, never_0)).verdict == "refuted"
+    path = read_instance("path:3").structure
+    price = vertex_prices(path, [5, 3])[2]
+    assert (price, f"{price} {price!r}", price + 2, bool(price)) == (0, "0 0", 2, False)
+
+    @policy("edge-arrival")
+    def strictly(graph, samples):
+        prices = vertex_prices(graph, samples)
+        return lambda e, reward, taken: reward > prices[2] and taken.fits(e)
+
+    assert list(run_online(strictly, path, [5, 3], [(1, 0)])) == [1]
+
+
+ALLOWED = {1, 2}
+
+
+@pytest.mark.parametrize(
+    "is_listed",
+    [
+        lambda r, s: r in {1, 2},
+        lambda r, s: r in {3},
+        lambda r, s: r in ALLOWED,
+        lambda r, s: {3: True}.get(r),
+        lambda r, s: {1: True, 3: True}.get(r),
+        lambda r, s: 3 in set(s),
+        lambda r, s: set(s) & {3},
+        lambda r, s, counts=Counter([3]): counts[r],  # noqa: B008
+    ],
+)
+def test_a_value_is_not_looked_up_among_numbers_by_its_hash(is_listed):
+    with pytest.raises(InputError, match=r"test_as_written.py, line .*compare with =="):
+        evaluate(choices((3, 1)), policy=first(is_listed))
+
+
+def test_values_still_serve_as_keys():
+    @policy("single-choice")
+    def ranked(structure, samples):
+        by_element, seen = dict(enumerate(samples)), {samples[0]}
+        owner = {value: e for e, value in by_element.items()}
+        tables = {1: owner}
+        assert by_element[0] in seen and tables[1][samples[0]] == owner.get(by_element[0]) == 0
+        return lambda e, reward, taken: not taken and reward > by_element[owner[max(samples)]]
+
+    assert check(Bound("two", ranked, 2, size=2)).worst == 2
+
+
+# Budgets
+
+
+@policy("budget-additive")
+def affordable(market, samples):
+    def rule(buyer, rewards, taken):
+        cap = market.budgets[buyer]
+        return next(
+            (e for e, r in rewards.items() if taken.fits(e) and samples[e] < r <= cap), None
+        )
+
+    return rule
+
+
+def test_a_users_policy_sees_values_past_the_budget():
+    result = check(policy=affordable, max_size=1)
+    assert (result.verdict, result.worst) == ("refuted", sympy.oo)
+    rich = document("budget-additive", {"budgets": {"b": 5}}, bx=(10, 0))
+    exact, rough = evaluate(rich, policy=affordable), evaluate(rich, policy=affordable, runs=20)
+    assert (exact.alg, exact.opt, rough.alg) == (0, sympy.Rational(5, 2), 0)
+    stream = (read_instance(rich).structure, [0], [(0, {0: 10})])
+    assert list(run_online(affordable, *stream, budgets=[5])) == []
+    assert list(run_online(paper_policy("budget-additive"), *stream, budgets=[5])) == [0]
+    assert search(policy=affordable, size=1, seconds=0.5, jobs=1).verdict == "refuted"
+
+
+def test_a_lemma_on_algorithm_7s_sets_says_that_it_keeps_within_the_budgets():
+    assert "no value past its budget" in check("lemma-4.5", policy=affordable, max_size=1).scope
+
+
+# Numbers
+
+AMOUNTS = """
+from sspi_verify import *
+P = paper_policy("single-choice")
+CLAIMS = [
+    Bound("seventh", P, 1, Quantity("OPT/7", lambda run: run.opt / 7), ALG),
+    Invariant("tenth", P, lambda run: 0.1 * run.opt == run.opt / 10),
+    Invariant("nothing", P, lambda run: (run.alg + 0.1) * 3 == 3 * run.alg + 0.3),
+    Invariant("constants", P, lambda run: run.optimum([3] * run.structure.size) * 0.1 == 0.3),
+    Invariant("largest", P, lambda run: all(run.opt >= r for r in run.rewards)),
+]
+"""
+
+
+def test_amounts_are_exact_in_concrete_runs_too(tmp_path):
+    file = written(tmp_path / "amounts.py", AMOUNTS)
+    results = cli_json("check", "--policy", file, "--max-size", 2)["results"]
+    assert ({r["verdict"] for r in results}, results[0]["worst"]) == ({"holds"}, "2/7")
+    claims = evaluate(choices((3, 0)), policy=file).claims
+    assert [sides.holds for sides in claims[-5:]] == [True] * 5
+    assert claims[-5].big == sympy.Rational(3, 14)
+
+
+def test_a_price_is_exact():
+    selling = policy("single-choice")(lambda s, samples: lambda e, r, taken: Take(e, price=0.1))
+    thrice = Invariant("thrice", selling, lambda run: run.play([0]).paid(0) * 3 == 0.3, size=1)
+    assert check(thrice).verdict == "holds"
+
+
+@pytest.mark.parametrize(
+    "three", [np.int64(3), np.uint8(3), np.float32(3), np.array(3), Decimal(3), sympy.Integer(3)]
+)
+def test_other_libraries_numbers(three):
+    for accepts in (lambda r, _: r == three, lambda r, _: three == r, lambda r, _: r * three > 8):
+        assert evaluate(choices((3, 1)), policy=first(accepts)).alg == sympy.Rational(3, 2)
+
+
+def test_numpy_in_answers_coins_and_claims():
+    @policy("vertex-arrival")
+    def by_argmax(market, samples, coins):
+        def rule(buyer, rewards, taken):
+            best = np.array(list(rewards))[np.argmax(list(rewards.values()))]
+            return np.array([best]) if taken.fits(best) and coins.flip(np.float32(0.1)) else None
+
+        return rule
+
+    market = document("vertex-arrival", bx=(10, 10), by=(1, 2))
+    assert evaluate(market, policy=by_argmax).alg == 1
+    some = Quantity("some", lambda run: np.any([r > 0 for r in run.rewards]))
+    assert check(Bound("some", LARGEST, np.int64(1), some, some, size=np.int8(2))).worst == 1
+    assert check(Invariant("true", LARGEST, lambda run: np.True_, size=1)).verdict == "holds"
+
+
+def test_opt_and_alg_under_each():
+    cases = {"each": lambda graph: {"a": (0,)}}
+    assert check(Bound("each", MATCHING, 16, OPT, ALG, **cases)).worst == 4
+
+
+# The promise of no memory
+
+
+def by_the_last_pick(structure, samples):
+    return lambda e, reward, taken: not taken or 2 * reward > list(taken.values())[-1]
+
+
+def hidden_in(kind):
+    """Policies that take the first arrival only, and remember it somewhere."""
+
+    class Flag:
+        done = False
+
+    @functools.cache
+    def box():
+        return []
+
+    def function(structure, samples):
+        done, flag, turns, count = [], Flag(), iter(range(99)), 0
+        generator = (turn for turn in range(99))
+        Flag.done, DONE["done"] = False, False
+        box().clear()
+
+        def counting(e, reward, taken):
+            nonlocal count
+            count += 1
+            return count == 1
+
+        def set_on(holder):
+            return lambda *_: (not holder.done, setattr(holder, "done", True))[0]
+
+        return {
+            "list": lambda e, *_: done.append(e) or len(done) == 1,
+            "default": lambda e, reward, taken, seen=[]: seen.append(e) or len(seen) == 1,  # noqa: B006
+            "nonlocal": counting,
+            "object": set_on(flag),
+            "class": set_on(Flag),
+            "iterator": lambda *_: next(turns) == 0,
+            "generator": lambda *_: next(generator) == 0,
+            "global": lambda *_: (not DONE["done"], DONE.update(done=True))[0],
+            "cache": lambda e, *_: box().append(e) or len(box()) == 1,
+        }[kind]
+
+    return function
+
+
+DONE = {}
+HIDING_PLACES = "list default nonlocal object class iterator generator global cache".split()  # noqa: SIM905
+
+
+def all_fit(*weights):
+    names = [f"e{index + 1}" for index in range(len(weights))]
+    return {
+        "setting": "custom",
+        "elements": [{"values": [w, w]} for w in weights],
+        "feasible": [names],
+    }
+
+
+@pytest.mark.parametrize("kind", HIDING_PLACES)
+def test_memory_is_noticed(kind):
+    promising = policy("custom", memoryless=True)(hidden_in(kind))
+    assert evaluate(all_fit(32, 16, 8, 4, 2, 1), policy=promising).alg == 1
+    with pytest.raises(InputError, match=r"test_as_written.py, line .*promises to be memoryless"):
+        evaluate(all_fit(*range(1, 9)), policy=promising)
+
+
+@pytest.mark.parametrize("adversary", ["almighty", "fixed", "random", "given"])
+@pytest.mark.parametrize("function", [by_the_last_pick, hidden_in("list")], ids=["order", "flag"])
+def test_the_promise_changes_no_number(function, adversary):
+    instance = all_fit(1, 2, 3, 5, 9, 17)
+    promising, plain = (policy("custom", memoryless=m)(function) for m in (True, False))
+    alg = evaluate(instance, policy=promising, adversary=adversary).alg
+    assert alg == evaluate(instance, policy=plain, adversary=adversary).alg
+    if (function, adversary) == (by_the_last_pick, "random"):
+        assert alg == sympy.Rational(1879, 60)
+
+
+def test_a_true_promise_still_spares_the_orders(monkeypatch):
+    monkeypatch.delattr(plays.Plays, "orders")
+
+    @policy("edge-arrival", memoryless=True)
+    def honest(graph, samples):
+        prices = vertex_prices(graph, samples)
+        price = functools.cache(lambda edge: max(prices[v] for v in graph.ends[edge]))
+        return lambda edge, reward, taken: taken.fits(edge) and reward >= price(edge)
+
+    numbers = itertools.count(1)
+    edges = {
+        f"{u}{v}": (next(numbers), 20 - next(numbers)) for u, v in itertools.pairwise("abcdefghi")
+    }
+    assert evaluate(document(**edges), policy=honest).alg == evaluate(document(**edges)).alg
+
+
+# Claims that never run the policy
+
+BROKEN = """
+from sspi_verify import policy
+
+@policy("edge-arrival")
+def broken(graph, samples):
+    raise RuntimeError("never runs")
+"""
+
+
+def test_no_claim_of_the_paper_holds_of_a_policy_that_cannot_run(tmp_path):
+    file = written(tmp_path / "broken.py", BROKEN)
+    assert "never runs policy 'broken'" in refused("check", "lemma-2.1", "--policy", file)
+    assert "never runs" in refused(
+        "worst", "lemma-2.2", "--policy", file, "--size", 3, "--search", 1
+    )
+    for claim in catalogue():
+        if claim.setting != "any":
+            observe = claim.policy.observe
+            broken = policy(claim.setting, observe=observe)(lambda s, samples: lambda *_: 1 / 0)
+            with pytest.raises(InputError, match=r"never runs policy|ZeroDivisionError"):
+                check(claim, policy=broken, max_size=2, jobs=1)
+
+
+def test_an_own_claim_that_does_not_need_its_policy_says_so():
+    def is_true(run):
+        return True
+
+    result = check(Invariant("true", first(lambda *_: True), is_true))
+    assert (result.verdict, result.note) == ("holds", "it never runs policy 'mine'")
+    with pytest.raises(InputError, match="ZeroDivisionError"):
+        check(Invariant("true", first(lambda *_: Fraction(1, 0)), is_true))
