@@ -8,6 +8,7 @@ A command's JSON output is kept in the folder $BENCHMARK_OUTPUT, if that is set.
 
 import json
 import os
+import random
 import sys
 import tempfile
 from fractions import Fraction
@@ -30,7 +31,21 @@ QUICK = {
     "k4": ("evaluate {folder}/k4.json", 60),
     "les-miserables": ("evaluate {folder}/les-miserables.json", None),
     "florentine": ("evaluate {folder}/florentine.json", 20),
-    "karate": ("evaluate {folder}/karate.json --samples 1000", 60),
+    "karate": ("evaluate {folder}/karate.json --runs 1000", 60),
+    **{
+        f"{name}-10000": (f"evaluate {{folder}}/{file}.csv --runs 20 {options}", 60)
+        for name, file, options in (
+            ("graphic", "graph", "--setting graphic"),
+            ("cographic", "graph", "--setting cographic"),
+            ("edge", "graph", ""),
+            ("edge-random", "graph", "--adversary random"),
+            ("vertex", "market", "--setting vertex-arrival"),
+            ("truthful", "market", "--setting truthful"),
+            ("budget", "budgets", "--setting budget-additive"),
+        )
+    },
+    "cographic-1000": ("evaluate {folder}/cubic.csv --runs 20 --setting cographic", 60),
+    "budget-100": ("evaluate {folder}/few-budgets.csv --runs 20 --setting budget-additive", 20),
     "vertex-5": ("worst theorem-3.1 --max-size 5", 60),
     "transversal-4": ("worst theorem-3.3 --max-size 4", 60),
     "z3-3": (f"check {CARDINAL} --max-size 3", 60),
@@ -88,6 +103,25 @@ def write_inputs(folder):
     for name, (graph, values) in graphs.items():
         save(from_networkx(graph, values=values), folder / f"{name}.json")
     (folder / "sums.py").write_text(WITH_SUMS)
+    write_tables(folder)
+
+
+def write_tables(folder):
+    """Random graphs with random values. A cubic graph's three layers have no room to spare."""
+    rng, market = random.Random(0), nx.bipartite.gnmk_random_graph
+    tables = {
+        "graph": (nx.gnm_random_graph(3333, 10_000, seed=0), ""),
+        "cubic": (nx.random_regular_graph(3, 668, seed=0), ""),
+        "market": (market(2500, 2500, 10_000, seed=0), ""),
+        "budgets": (market(2000, 2000, 10_000, seed=0), 1000),
+        "few-budgets": (market(20, 20, 100, seed=0), 1000),
+    }
+    for name, (graph, budget) in tables.items():
+        rows = (
+            f"{u},{v},{rng.randint(1, 1000)},{rng.randint(1, 1000)},{budget}\n"
+            for u, v in graph.edges
+        )
+        (folder / f"{name}.csv").write_text("u,v,value1,value2,budget\n" + "".join(rows))
 
 
 def outcome(document):

@@ -6,7 +6,7 @@ import runpy
 
 import networkx as nx
 import pytest
-from helpers import PATH, ROOT
+from helpers import EXAMPLES, PATH, ROOT
 
 import sspi_verify
 from sspi_verify import (
@@ -19,18 +19,12 @@ from sspi_verify import (
     testing,
 )
 
-EXAMPLES = {
-    "false_conjecture": "half-the-largest: refuted; computed 4, conjectured 2",
-    "price_sums": "half-sum: computed oo by z3",
-    "randomised": "hesitant: computed 16/3",
-    "static_price": "static-price/k=2: computed 2, published 2",
-    "tight_family": "k = 3: computed 6.000, 8k/(k + 1) = 6.000",
-    "unsold_items": "best-unsold: computed 4",
-}
-
 
 @pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda p: p.stem)
 def test_examples(path, capsys):
+    released = ROOT / "tests" / "stored" / "release-1" / "examples" / path.name
+    if released.exists() and released.read_bytes() == path.read_bytes():
+        pytest.skip("the compatibility test runs this very file")
     runpy.run_path(str(path), run_name="__main__")
     assert EXAMPLES[path.stem] in capsys.readouterr().out
 

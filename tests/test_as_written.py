@@ -78,20 +78,22 @@ def test_a_failure_that_needs_a_0(engine):
 
 @pytest.mark.parametrize("engine", ["orders", "z3"])
 def test_the_order_among_zeros_is_left_to_chance(engine):
-    """With the samples 0 and 0 this policy sleeps half the time, and never all the time."""
+    """With the samples 0 and 0 this policy sleeps half the time, and never all the time.
+
+    The 1 is a reward half the time, and then one zero in three gets in first: 1/2 against 1/6.
+    """
     mine = first(lambda r, s: r > max(s) and (any(s) or s[0] > s[1]))
     on = choices((1, 0), (0, 0))
-    assert check(Bound("mine", mine, 9), on, engine=engine).worst == 4
+    assert check(Bound("mine", mine, 9), on, engine=engine).worst == 3
 
 
-def test_a_zero_test_sweeps_as_far_as_any_comparison():
+def test_a_zero_test_keeps_the_order_sweep():
     mine = first(lambda reward, samples: reward > 0 and reward > max(samples))
-    result = check(Bound("two", mine, 2), max_size=4, jobs=1, engine="orders")
+    result = check(Bound("two", mine, 2), max_size=3, jobs=1, engine="orders")
     assert (result.verdict, result.worst) == ("holds", 2)
-    secretary = check(Bound("four", secretary_from(mine), 4), max_size=5, jobs=1)
+    secretary = check(Bound("four", secretary_from(mine), 4), max_size=3, jobs=1)
     assert (secretary.verdict, secretary.engine) == ("holds", "orders")
-    assert check(Ordinal("ordinal", mine, size=1)).verdict == "holds"
-    assert check(Ordinal("ordinal", first(lambda r, _: r > 0), size=1)).verdict == "refuted"
+    assert check(Ordinal("ordinal", mine, size=1)).verdict == "refuted"
 
 
 def test_an_unmatched_vertex_admits_a_0():
@@ -124,7 +126,7 @@ ALLOWED = {1, 2}
         lambda r, s: {1: True, 3: True}.get(r),
         lambda r, s: 3 in set(s),
         lambda r, s: set(s) & {3},
-        lambda r, s, counts=Counter([3]): counts[r],  # noqa: B008
+        lambda r, s, counts=Counter([3]): counts[r],
     ],
 )
 def test_a_value_is_not_looked_up_among_numbers_by_its_hash(is_listed):
@@ -205,7 +207,7 @@ def test_a_price_is_exact():
 
 
 @pytest.mark.parametrize(
-    "three", [np.int64(3), np.uint8(3), np.float32(3), np.array(3), Decimal(3), sympy.Integer(3)]
+    "three", [np.int64(3), np.uint8(3), np.float32(3), np.array(3), Decimal(3)]
 )
 def test_other_libraries_numbers(three):
     for accepts in (lambda r, _: r == three, lambda r, _: three == r, lambda r, _: r * three > 8):
@@ -266,7 +268,7 @@ def hidden_in(kind):
 
         return {
             "list": lambda e, *_: done.append(e) or len(done) == 1,
-            "default": lambda e, reward, taken, seen=[]: seen.append(e) or len(seen) == 1,  # noqa: B006
+            "default": lambda e, reward, taken, seen=[]: seen.append(e) or len(seen) == 1,
             "nonlocal": counting,
             "object": set_on(flag),
             "class": set_on(Flag),

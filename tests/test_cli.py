@@ -2,11 +2,12 @@
 
 import subprocess
 import sys
+import tomllib
 from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from helpers import PATH, cli, cli_json, refused, written
+from helpers import PATH, ROOT, cli, cli_json, refused, written
 
 from sspi_verify.claims import CATALOGUE
 
@@ -26,6 +27,17 @@ def test_help_imports_no_heavy_library():
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"numpy", "numba", "z3", "sympy", "networkx", "pulp", "matplotlib"}
+
+
+def test_the_version():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert cli("--version").stdout == f"sspi-verify {declared}\n"
+
+
+def test_a_fault_of_the_verifier_is_no_refutation(monkeypatch):
+    monkeypatch.setattr("sspi_verify.api.checking.run_sweeps", None)
+    result = cli("check", "single-choice")
+    assert (result.exit_code, "a fault of the verifier" in result.stderr) == (2, True)
 
 
 def test_claims():
@@ -94,7 +106,7 @@ def test_evaluate(tmp_path, optimum):
     assert [result[key] for key in ("alg", "greedy", "opt", "ratio")] == ["6", "23/2", "17", "17/6"]
     assert result["estimate"] is False
     assert "a: 0, b: 12, c: 12, d: 0" in cli("evaluate", file, "--explain").stdout
-    assert cli_json("evaluate", file, "--samples", 20)["estimate"] is True
+    assert cli_json("evaluate", file, "--runs", 20)["estimate"] is True
 
 
 @pytest.mark.parametrize(

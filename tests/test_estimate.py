@@ -11,6 +11,7 @@ from helpers import PATH, cli_json, document, refused, written
 
 from sspi_verify import InputError, evaluate, from_networkx
 from sspi_verify.engines import estimate
+from sspi_verify.optimum import programs
 
 
 @pytest.mark.parametrize("adversary", ["almighty", "random", "given"])
@@ -97,6 +98,7 @@ def test_an_optimum_that_is_only_bounded_says_so(monkeypatch):
     instance = from_networkx(market, "budget-additive", lambda *_: rng.sample(range(40, 90), 2))
     solved = evaluate(instance, runs=12)
     monkeypatch.setattr(estimate, "_EFFORT_PER_RUN", 1)
+    monkeypatch.setattr(programs, "_MOST_BUNDLES", 0)
     bounded = evaluate(instance, runs=12)
     assert bounded.opt <= solved.opt <= bounded.opt_at_most <= bounded.intervals["opt"][1]
     assert "lower bounds" in bounded.note

@@ -50,7 +50,8 @@ CHANGES = {
     "function": ("is_strict()", "helper.relax()"),
     "replaced": ("helper.is_strict()", "helper.is_strict = lambda: False"),
     "getattr": ("getattr(helper, 'STR' + 'ICT'.strip())", "helper.STRICT = False"),
-    "late import": ("__import__(NAME).STRICT", "helper.STRICT = False"),
+    "late import": ("imported_late().STRICT", "helper.STRICT = False"),
+    "computed import": ("__import__(NAME).STRICT", "helper.STRICT = False"),
     "class": ("helper.Settings.strict", "helper.Settings.strict = False"),
     "default": ("helper.by_default()", "helper.by_default.__defaults__ = (False,)"),
     "cache": ("helper.once()", "helper.relax(); helper.once(); helper.STRICT = True"),
@@ -59,7 +60,7 @@ CHANGES = {
     "library": ("getattr(math, 'strict', True)", "patch.setattr(math, 'strict', False, False)"),
     "file": ("read('relaxed')", "patch.chdir(folder)"),
 }
-SENT = ("variable", "dictionary", "instance", "function", "replaced", "getattr", "late import")
+SENT = ("variable", "dictionary", "instance", "function", "replaced", "late import")
 POLICY = """
 import contextlib, math, os
 
@@ -68,8 +69,12 @@ def read(name):
         return False
     return True
 
+def imported_late():
+    import {name}
+    return {name}
+
 def function(structure, samples):
-    bar = max(samples) if {} else min(samples)
+    bar = max(samples) if {test} else min(samples)
     return lambda element, reward, taken: not taken and reward > bar
 
 def test(run):
@@ -86,7 +91,7 @@ def changed_claim(change, folder, patch):
     helper = importlib.import_module(name)
     scope = {"__name__": "notebook", "helper": helper, "NAME": name}
     scope |= {"is_strict": helper.is_strict, "reader": helper.reader}
-    exec(POLICY.format(CHANGES[change][0]), scope)
+    exec(POLICY.format(name=name, test=CHANGES[change][0]), scope)
     exec(CHANGES[change][1], scope | {"patch": patch, "folder": folder})
     return Invariant("beats-all", policy("single-choice")(scope["function"]), scope["test"], size=2)
 

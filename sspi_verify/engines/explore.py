@@ -140,6 +140,7 @@ class _Answers(Judge):
         self._below: dict[int, int] = {}  # by `_index`, the slots known to be smaller
         self._ranks: Ranks = ()
         self._facts: dict[Fact, None] = {}
+        self._implied: set[Fact] = set()
         self._only_zero_tests = True  # if so, `_below` knows all that the facts imply
         self._coins: dict[Hashable, Span] = {}
 
@@ -208,7 +209,7 @@ class _Answers(Judge):
         sides = _sides(amount.row, strict)
         fact = sides[True]
         for answer, side in sides.items():
-            if side in self._facts:
+            if side in self._facts or side in self._implied:
                 return answer
 
         def new() -> Fork:
@@ -222,6 +223,8 @@ class _Answers(Judge):
         if len(self._trail[self.depth - 1].answers) > 1:
             self._facts[sides[holds]] = None
             self._only_zero_tests = False
+        else:
+            self._implied.add(sides[holds])
         return holds
 
     def above_zero(self, slot: int, amount: Amount) -> bool:

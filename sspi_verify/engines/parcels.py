@@ -28,14 +28,14 @@ from ..model.snapshot import Snapshot, UnreadableError
 _PROCESS = uuid.uuid4().hex
 _one_at_a_time = threading.Lock()  # the threads of a Dask worker share their modules
 _thread = threading.local()
+_reading: dict[str, Declined] = {}
 
 
 class Parcel(NamedTuple):
     contents: bytes
     digest: str
     sender: str
-    is_users: bool
-    """Whether it depends on the state of any module but a library."""
+    has_own_code: bool
 
 
 class Declined(NamedTuple):
@@ -53,7 +53,7 @@ def packed(claim: Claim) -> Parcel | Declined:
         snapshot = Snapshot(claim)
         modules = sorted(snapshot.modules.keys() & {module for module, _ in snapshot.variables})
         contents = cloudpickle.dumps((claim, modules, snapshot.variables))
-        return Parcel(contents, _digest(snapshot), _PROCESS, bool(snapshot.variables))
+        return Parcel(contents, _digest(snapshot), _PROCESS, snapshot.has_own_code)
     except UnreadableError as error:
         return Declined(f"it holds {error}, which cannot be sent to a worker")
     except Exception as error:  # a user's code may hold anything
@@ -79,19 +79,23 @@ def _unpacked(parcel: Parcel) -> Claim | Declined:
 
 def run_parcel(parcel: Parcel, run: Callable[[Claim], Any], remote: bool) -> Any:
     """What `run` gives on the parcel's claim, or `Declined`. A `remote` worker has other files."""
-    with _one_at_a_time if parcel.is_users else nullcontext():
+    with _one_at_a_time if parcel.has_own_code else nullcontext():
         claim = _unpacked(parcel)
         if isinstance(claim, Declined):
             return claim
-        if not remote:
+        if not remote or not parcel.has_own_code:
             return run(claim)
+        if parcel.digest in _reading:  # what it read may since have been kept in a variable
+            return _reading[parcel.digest]
         with _files_read() as files:
             try:
                 result = run(claim)
             except Exception:
                 if not files:
                     raise
-        return Declined(f"it reads {files[0]}, which may differ on a worker") if files else result
+        if files:
+            _reading[parcel.digest] = Declined(f"it reads {files[0]}, which may differ on a worker")
+        return _reading[parcel.digest] if files else result
 
 
 @contextmanager

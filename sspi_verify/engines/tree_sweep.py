@@ -35,15 +35,16 @@ def sweep_trees(claim: Bound, layout: Layout, big: Explored, small: Explored) ->
     scale, reach, constants = extent(amounts[0] | amounts[1], layout.width)
     sums = _Sums(layout, scale, reach, leaves[0] + leaves[1])
     tests_zero = [any(path.facts for path in side) for side in leaves]
-    without_zeros = [sums.of(side.tree) for side in (big, small)]
+    without_zeros = [sums.of(side.tree, layout.slots) for side in (big, small)]
     best = Finding("orders")
     # If no run asks whether a value is 0, an instance with zeros is a limit of those without.
     for zeros in range(layout.slots + 1 if any(tests_zero) else 1):
+        nonzero = layout.slots - zeros
         sides = [
-            table + sums.change(side.tree, zeros) if tests and zeros else table
+            sums.of(side.tree, nonzero) if tests and zeros else table[:, : nonzero + 1]
             for table, side, tests in zip(without_zeros, (big, small), tests_zero, strict=True)
         ]
-        orders, sides = _with_zeros_tied(sums.orders, sides, layout.slots - zeros)
+        orders, sides = _with_zeros_tied(sums.orders, sides, nonzero)
         for table, quantity in zip(sides, (claim.big, claim.small), strict=True):
             if table.min() < 0:
                 raise negative(quantity)
@@ -56,12 +57,11 @@ def sweep_trees(claim: Bound, layout: Layout, big: Explored, small: Explored) ->
 
 
 def _with_zeros_tied(orders: Array, sides: list[Array], nonzero: int) -> tuple[Array, list[Array]]:
-    """Add up the orders that differ only among the zeros, and drop the thresholds among those.
+    """Add up the orders that differ only among the zeros.
 
     Positive values that tie are a limit of values in any one order. Zeros are not, once a policy
     can tell them from small values: their order is always left to chance.
     """
-    sides = [table[:, : nonzero + 1] for table in sides]
     if nonzero >= orders.shape[1] - 1:
         return orders, sides
     alike = np.minimum(orders, nonzero) @ (nonzero + 1) ** np.arange(orders.shape[1])
@@ -87,51 +87,30 @@ class _Sums:
         small = scale * max(reach, 1) * self._whole * len(self._coins) < SAFE
         self._points = corners(layout.slots).astype(np.int64 if small else object)
         self._tables: dict[Amount, Array] = {}
-        self._lowest_tested: dict[int, Array] = {}
         self.orders = positions(layout.structure.size, layout.single)
 
-    def of(self, tree: Tree) -> Array:
-        """Where no value is 0."""
-        runs = np.arange(len(self.orders) * len(self._coins))
-        self._lowest_tested[id(tree)] = lowest = np.full(len(runs), -1, np.int8)
-        return self._over(tree, runs, 0, lowest)
-
-    def change(self, tree: Tree, zeros: int) -> Array:
-        """What to add to `of(tree)` if the last `zeros` values are 0.
-
-        Only the runs that test one of those values can go another way.
-        """
-        lowest = self._lowest_tested[id(tree)]
-        runs = np.flatnonzero(lowest >= self._slots - zeros)
-        unused = np.zeros_like(lowest)
-        return np.asarray(self._over(tree, runs, zeros, unused) - self._over(tree, runs, 0, unused))
+    def of(self, tree: Tree, nonzero: int) -> Array:
+        """Where all but the `nonzero` largest values are 0."""
+        step = max(1, _ROWS_AT_ONCE // len(self._coins))
+        sums = []
+        for start in range(0, len(self.orders), step):
+            batch = self.orders[start : start + step]
+            by_run = batch[:, self._coins].reshape(-1, self._slots)  # each order with each coin
+            amounts = self._down(tree, by_run, nonzero)
+            sums.append(amounts.reshape(len(batch), len(self._coins), -1).sum(axis=1))
+        return np.vstack(sums)
 
     def _table(self, amount: Amount) -> Array:
         if amount not in self._tables:
             self._tables[amount] = tabulate(amount, self._points, self._scale)
         return self._tables[amount]
 
-    def _over(self, tree: Tree, runs: Array, zeros: int, lowest: Array) -> Array:
-        """The sums over some runs, each of which is an order with an outcome of the coins.
-
-        `lowest` gains, for each run, the last position at which it tests for 0.
-        """
-        sums = np.zeros((len(self.orders), self._slots + 1), self._points.dtype)
-        for start in range(0, len(runs), _ROWS_AT_ONCE):
-            batch = runs[start : start + _ROWS_AT_ONCE]
-            order, coin = np.divmod(batch, len(self._coins))
-            places = self.orders[order[:, None], self._coins[coin]]
-            amounts, lowest[batch] = self._down(tree, places, self._slots - zeros)
-            distinct, firsts = np.unique(order, return_index=True)
-            sums[distinct] += np.add.reduceat(amounts, firsts)
-        return sums
-
-    def _down(self, tree: Tree, by_run: Array, nonzero: int) -> tuple[Array, Array]:
+    def _down(self, tree: Tree, by_run: Array, nonzero: int) -> Array:
         places = np.ascontiguousarray(by_run.T)
-        high = np.cumsum(1 << np.argsort(by_run, axis=1).astype(np.int32), axis=1, dtype=np.int32)
+        largest = np.argsort(by_run, axis=1)[:, :nonzero].astype(np.int32)
+        high = np.cumsum(1 << largest, axis=1, dtype=np.int32)  # the t largest slots, as bits
         masks = np.hstack([np.full((len(by_run), 1), len(self._points) - 1, np.int32), high])
         amounts = np.zeros(masks.shape, self._points.dtype)
-        lowest = np.full(len(by_run), -1, np.int8)
 
         def add(node: Tree, rows: Array, weight: Fraction) -> None:
             if isinstance(node, Leaf):
@@ -145,12 +124,10 @@ class _Sums:
             if node.kind == "rank":
                 answers = np.argmin([places[slot][rows] for slot in node.answers], axis=0)
             else:
-                place = places[node.question.tested_slot][rows]
-                lowest[rows] = np.maximum(lowest[rows], place)
-                answers = place >= nonzero
+                answers = places[node.question.tested_slot][rows] >= nonzero
             for index, child in enumerate(node.children):
                 if len(reached := rows[answers == index]):
                     add(child, reached, weight)
 
         add(tree, np.arange(len(by_run)), Fraction(self._whole))
-        return amounts, lowest
+        return amounts

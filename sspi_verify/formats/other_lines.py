@@ -107,7 +107,7 @@ def _check_for_matrix(lines: Sequence[Line]) -> None:
 def _could_be_neighbours(lines: Sequence[Line]) -> bool:
     """Warn if each line could list a vertex with one or two neighbours."""
     firsts = Counter(line.words[0] for line in lines)
-    with_three = [line for line in lines if len(line.words) == 3]
+    with_three = [line for line in lines if len(line.words) == 3 and _is_numeric(line.words[2])]
     if not with_three or max(firsts.values()) > 1:
         return False
     arrows = {(line.words[0], word) for line in lines for word in line.words[1:]}

@@ -72,8 +72,8 @@ def require_count(count: int) -> None:
 def require_writable(path: Path) -> None:
     """Fail before long work, not after it."""
     folder = path.absolute().parent
-    if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
-        cause = "it is a folder" if path.is_dir() else "its folder is missing or read-only"
+    if os.path.isdir(path) or not os.path.isdir(folder) or not os.access(folder, os.W_OK):
+        cause = "it is a folder" if os.path.isdir(path) else "its folder is missing or read-only"
         raise InputError(f"{path}: cannot be written: {cause}")
 
 

@@ -33,6 +33,7 @@ _LIBRARIES = sys.stdlib_module_names | {
 }
 # Code that has one of these words can reach a variable without spelling its name.
 _INDIRECT = {"getattr", "vars", "globals", "eval", "exec", "__dict__", "attrgetter"}
+_ON_GLOBALS = ("LOAD_GLOBAL", "LOAD_NAME", "STORE_GLOBAL")
 
 
 class UnreadableError(Exception):
@@ -64,6 +65,8 @@ class Snapshot:
         """The modules that are in reach as objects."""
         self.cache_sizes: list[int] = []
         """How many answers each function under `functools.cache` holds."""
+        self.has_own_code = False
+        """Whether any code in reach is not a library's."""
         self.objects: list[object] = []
         self._settled = settled
         self._numbers: dict[int, int] = {}
@@ -123,6 +126,9 @@ class Snapshot:
             return self._function(thing)
         if kind is MethodType:
             return "method", self._all([thing.__func__, thing.__self__])
+        if kind is functools.partial:
+            named = (*thing.keywords.items(), *vars(thing).items())
+            return "partial", self._all([thing.func, thing.args, named])
         if kind is _CACHED:
             self.cache_sizes.append(thing.cache_info().currsize)
             return "cached", self._all([thing.__wrapped__, *_changeable_answers(thing)])
@@ -159,11 +165,14 @@ class Snapshot:
             held += gc.get_referents(cell)
         module = scope.get("__name__", "")
         if not _is_library(module):
+            self.has_own_code = True
             self._words |= code.words
             self._assigned |= code.assigned
             names = (
                 _plain_names(scope) if code.words & {"globals", "eval", "exec"} else code.globals
             )
+            for name in names:
+                self._homes.setdefault(name, set()).add(id(scope))
             held += [self._variable(module, scope, name) for name in names if name in scope]
             held += _imported(code, scope.get("__package__") or "")
         return "function", code.text, self._all(held)
@@ -240,8 +249,8 @@ def _is_users_object(thing: object) -> bool:
 def _imported(code: _Code, package: str) -> list[ModuleType]:
     """The loaded modules that `code` imports while it runs, other than libraries."""
     names = set(code.imports)
-    if code.words & {"import_module", "__import__", "modules"}:
-        names |= code.words
+    if code.words & {"import_module", "__import__", "run_path"} or {"sys", "modules"} <= code.words:
+        raise UnreadableError("code that looks up a module by a computed name")
     parents = [package.rsplit(".", level)[0] for level in range(package.count(".") + 1)]
     names |= {f"{parent}.{name}".strip(".") for parent in parents for name in code.imports}
     names |= {name.partition(".")[0] for name in code.imports}
@@ -267,7 +276,7 @@ def _code_of(code: CodeType) -> _Code:
     return _Code(
         repr((code.co_code, code.co_names, constants, [each.text for each in inner])),
         frozenset(code.co_names).union(strings, *(each.words for each in inner)),
-        tuple(sorted(set(named_by("LOAD_GLOBAL", "LOAD_NAME")).union(*(e.globals for e in inner)))),
+        tuple(sorted(set(named_by(*_ON_GLOBALS)).union(*(e.globals for e in inner)))),
         tuple(sorted(set(named_by("IMPORT_NAME")).union(*(each.imports for each in inner)))),
         frozenset(named_by("STORE_GLOBAL", "STORE_ATTR")).union(
             outer, *(e.assigned for e in inner)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -93,7 +94,7 @@ class Entry:
 
 def read_records(folder: Path, claims: Mapping[str, Statement]) -> Iterator[Record]:
     """The records about these claims. Each one's witness is recomputed; its sweep is not."""
-    if not folder.is_dir():
+    if not os.path.isdir(folder):
         raise InputError(f"{folder}: no such folder of records")
     for path in sorted(folder.glob("*.json")):
         with about(path):

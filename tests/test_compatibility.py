@@ -1,0 +1,89 @@
+"""What worked with a release works today. `stored/release-N` has its files, which never change.
+
+- `examples/`, run as they were;
+- `records/`, its saved results;
+- `commands.json`, some commands with their output;
+- `names.json`, its functions with their parameters, its options, and its claims.
+"""
+
+import importlib
+import inspect
+import json
+import runpy
+import shlex
+
+import pytest
+import typer
+from helpers import EXAMPLES, ROOT, cli_json
+
+from sspi_verify import catalogue
+from sspi_verify.cli.main import app
+from sspi_verify.formats import strict_json
+from sspi_verify.formats.results import result_document, result_of
+
+RELEASE = ROOT / "tests" / "stored" / "release-1"
+NAMES, COMMANDS = (json.loads((RELEASE / f"{n}.json").read_bytes()) for n in ("names", "commands"))
+# The keys under these must stay, but their values are one of many right ones, or are corrected.
+FREE = {"witness", "smallest", "intervals", "note"}
+
+
+@pytest.mark.parametrize("path", sorted(RELEASE.glob("examples/*.py")), ids=lambda p: p.stem)
+def test_examples(path, capsys):
+    runpy.run_path(str(path), run_name="__main__")
+    assert EXAMPLES[path.stem] in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("path", sorted(RELEASE.glob("records/*.json")), ids=lambda p: p.stem)
+def test_records_open_whole(path):
+    text = path.read_text("utf-8")
+    saved = {key: value for key, value in json.loads(text).items() if key != "command"}
+    assert result_document(result_of(strict_json.parse(text))) == saved
+
+
+def test_records_go_into_a_report(tmp_path):
+    arguments = ("theorem-3.2", "--max-size", 1, "--records", RELEASE / "records")
+    assert cli_json("report", *arguments, "-o", tmp_path).keys() >= {"format", "page", "results"}
+    assert "up to 4 edges" in (tmp_path / "README.md").read_text("utf-8")
+
+
+def by_claim(document):
+    """A later release may have more claims, so a list of them is compared by name."""
+    if isinstance(document, list) and document and isinstance(document[0], dict):
+        return {item.get("id") or item.get("claim") or n: item for n, item in enumerate(document)}
+    return document
+
+
+def require_kept(old, new, place, with_values=True):
+    old, new = by_claim(old), by_claim(new)
+    if isinstance(old, dict):
+        for key in old:
+            assert key in new, f"{place}: {key}"
+            require_kept(old[key], new[key], f"{place}: {key}", with_values and key not in FREE)
+    elif with_values:
+        assert new == old, place
+
+
+@pytest.mark.parametrize("saved", COMMANDS, ids=lambda saved: saved["command"])
+def test_commands(saved, monkeypatch):
+    monkeypatch.chdir(RELEASE)
+    output = cli_json(*shlex.split(saved["command"]), status=saved["status"])
+    require_kept(saved["output"], output, "output")
+
+
+@pytest.mark.parametrize("name", NAMES["functions"])
+def test_functions_keep_their_parameters(name):
+    module, _, attribute = name.rpartition(".")
+    function, old = getattr(importlib.import_module(module), attribute), NAMES["functions"][name]
+    if old is not None:
+        today = inspect.signature(function)
+        in_order = [p for p, kind, _ in old if kind == "POSITIONAL_OR_KEYWORD"]
+        assert list(today.parameters)[: len(in_order)] == in_order
+        today.bind(**{p: None for p, kind, _ in old if kind != "VAR_KEYWORD"})
+        today.bind(**{p: None for p, kind, needed in old if needed and kind != "VAR_KEYWORD"})
+
+
+def test_options_and_claims_stay():
+    commands = typer.main.get_command(app).commands
+    for name, options in NAMES["options"].items():
+        assert {o for p in commands[name].params for o in p.opts + p.secondary_opts} >= {*options}
+    assert {claim.id for claim in catalogue()} >= {*NAMES["claims"]}
