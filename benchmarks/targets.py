@@ -41,10 +41,11 @@ QUICK = {
             ("edge-random", "graph", "--adversary random"),
             ("vertex", "market", "--setting vertex-arrival"),
             ("truthful", "market", "--setting truthful"),
-            ("budget", "budgets", "--setting budget-additive"),
+            ("cycle", "cycle", "--adversary random"),
         )
     },
     "cographic-1000": ("evaluate {folder}/cubic.csv --runs 20 --setting cographic", 60),
+    "budget-10000": ("evaluate {folder}/budgets.csv --runs 20 --setting budget-additive", None),
     "budget-100": ("evaluate {folder}/few-budgets.csv --runs 20 --setting budget-additive", 20),
     "vertex-5": ("worst theorem-3.1 --max-size 5", 60),
     "transversal-4": ("worst theorem-3.3 --max-size 4", 60),
@@ -112,6 +113,7 @@ def write_tables(folder):
     tables = {
         "graph": (nx.gnm_random_graph(3333, 10_000, seed=0), ""),
         "cubic": (nx.random_regular_graph(3, 668, seed=0), ""),
+        "cycle": (nx.cycle_graph(10_000), ""),
         "market": (market(2500, 2500, 10_000, seed=0), ""),
         "budgets": (market(2000, 2000, 10_000, seed=0), 1000),
         "few-budgets": (market(20, 20, 100, seed=0), 1000),

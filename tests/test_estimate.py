@@ -7,10 +7,11 @@ import tracemalloc
 
 import networkx as nx
 import pytest
+import scipy.stats
 from helpers import PATH, cli_json, document, refused, written
 
 from sspi_verify import InputError, evaluate, from_networkx
-from sspi_verify.engines import estimate
+from sspi_verify.engines import estimate, intervals
 from sspi_verify.optimum import programs
 
 
@@ -65,6 +66,11 @@ def test_few_runs_cover_the_truth_95_times_in_100():
             truth = getattr(exact, name)
             assert all(each[name][0] < each[name][1] for each in found)
             assert sum(bool(e[name][0] <= truth <= e[name][1]) for e in found) >= 95
+
+
+def test_students_points_are_scipys():
+    for freedom in (1, 2, 19, 1000):
+        assert 0 <= intervals._student(freedom) - scipy.stats.t.ppf(0.975, freedom) < 1e-7
 
 
 def test_sampled_utilities_say_that_they_are_estimates():

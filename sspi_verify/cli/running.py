@@ -19,6 +19,8 @@ from ..model.errors import InputError
 if TYPE_CHECKING:
     from ..model.results import Result
 
+# How z3, the system, the loader of libraries and the starter of threads say so.
+_NO_MEMORY = ("out of memory", "allocate memory", "failed to map segment", "can't start new thread")
 _QUIET_SECONDS = 2.0
 _SECONDS_BETWEEN_LINES = 10.0
 
@@ -77,13 +79,13 @@ def working() -> Iterator[None]:
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         raise typer.Exit(3) from None
-    except MemoryError as error:
-        traceback.clear_frames(error.__traceback__)  # what they hold makes room for the message
-        print("error: out of memory; try a smaller instance or size", file=sys.stderr)
-        raise typer.Exit(2) from None
-    except Exception:  # Python's own status would be 1, which means "refuted"
-        traceback.print_exc()
-        print("error: this is a fault of the verifier, and no verdict", file=sys.stderr)
+    except Exception as error:  # Python's own status would be 1, which means "refuted"
+        if isinstance(error, MemoryError) or any(sign in str(error) for sign in _NO_MEMORY):
+            traceback.clear_frames(error.__traceback__)  # that makes room for the message
+            print("error: out of memory", file=sys.stderr)
+        else:
+            traceback.print_exc()
+            print("error: this is a fault of the verifier, and no verdict", file=sys.stderr)
         raise typer.Exit(2) from None
     finally:
         log.removeHandler(handler)

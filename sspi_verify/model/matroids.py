@@ -114,7 +114,7 @@ class Matrix(Matroid):
         return [{row: x for row, x in enumerate(column) if x} for column in self.columns]
 
     def selection(self) -> Selection:
-        return RationalBasis(self._entries)
+        return RationalBasis(self._entries, len(self.columns[0]))
 
 
 @dataclass(frozen=True)

@@ -157,8 +157,8 @@ class BinaryBasis(Selection):
 class RationalBasis(Selection):
     """Sparse columns that are linearly independent over the rationals."""
 
-    def __init__(self, columns: Sequence[Mapping[int, Number]]) -> None:
-        self._columns = columns
+    def __init__(self, columns: Sequence[Mapping[int, Number]], rows: int) -> None:
+        self._columns, self._rows = columns, rows
         self._pivots: dict[int, dict[int, Number]] = {}
 
     def _reduced(self, element: int) -> dict[int, Number]:
@@ -171,7 +171,7 @@ class RationalBasis(Selection):
         return column
 
     def fits(self, element: int) -> bool:
-        return bool(self._reduced(element))
+        return len(self._pivots) < self._rows and bool(self._reduced(element))
 
     def add(self, element: int) -> None:
         column = self._reduced(element)

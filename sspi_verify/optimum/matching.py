@@ -21,10 +21,26 @@ def heaviest_matching(graph: Graph, weights: Sequence[Number]) -> Number:
     edges = (
         (u, v, int(weight * scale)) for (u, v), weight in zip(graph.ends, weights, strict=True)
     )
-    total, core = _without_leaves(edges)
+    sure, rest = _without_dominant(list(edges))
+    total, core = _without_leaves(rest)
     for group in connected_groups([edge[:2] for edge in core]):
         total += _by_blossoms([core[index] for index in group])
-    return plain(Fraction(total, scale))
+    return plain(Fraction(sure + total, scale))
+
+
+def _without_dominant(edges: Sequence[Edge]) -> tuple[int, list[Edge]]:
+    """The weight of the edges that every best matching has, and the edges that they leave free.
+
+    An edge is in it if it outweighs its heaviest neighbours at both ends together.
+    """
+    tops: dict[int, list[int]] = defaultdict(lambda: [0, 0])
+    for *ends, weight in edges:
+        for vertex in ends:
+            tops[vertex] = sorted([*tops[vertex], weight])[1:]
+    # Only a vertex's heaviest edge can outweigh the second heaviest there.
+    dominant = [(u, v, weight) for u, v, weight in edges if weight > tops[u][0] + tops[v][0]]
+    used = {vertex for edge in dominant for vertex in edge[:2]}
+    return sum(edge[2] for edge in dominant), [e for e in edges if used.isdisjoint(e[:2])]
 
 
 def _without_leaves(edges: Iterable[Edge]) -> tuple[int, list[Edge]]:
