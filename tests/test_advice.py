@@ -132,7 +132,7 @@ IN_WORDS = [
         HEAD + PLAIN.format("coins.flip()").replace("samples)", "samples, coins)"),
     ),
     (
-        OWN,
+        "check --policy f.py --max-size 1",
         HEAD + PLAIN.format("reward in {9, 11}"),
         "or use a list",
         HEAD + PLAIN.format("reward in [9, 11]"),

@@ -2,7 +2,8 @@
 
 import functools
 import itertools
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from decimal import Decimal
 from fractions import Fraction
 
@@ -113,25 +114,28 @@ def test_an_unmatched_vertex_admits_a_0():
     assert list(run_online(strictly, path, [5, 3], [(1, 0)])) == [1]
 
 
-ALLOWED = {1, 2}
+ALLOWED = {"plain": {30, 40}, "by element": [{(0, 30)}], "list": [40, 30]}
 
 
 @pytest.mark.parametrize(
     "is_listed",
     [
-        lambda r, s: r in {1, 2},
-        lambda r, s: r in {3},
-        lambda r, s: r in ALLOWED,
-        lambda r, s: {3: True}.get(r),
-        lambda r, s: {1: True, 3: True}.get(r),
-        lambda r, s: 3 in set(s),
-        lambda r, s: set(s) & {3},
-        lambda r, s, counts=Counter([3]): counts[r],
+        lambda r, s: r in {30, 40},
+        lambda r, s: r in ALLOWED["plain"],
+        lambda r, s: (0, r) in ALLOWED["by element"][0],
+        lambda r, s: r in set(ALLOWED["list"]),
+        lambda r, s: r in set(range(25, 35)),
+        lambda r, s: {30: True}.get(r),
+        lambda r, s: 30 in {r},
+        lambda r, s: {r} & {Fraction("30")},
+        lambda r, s, counts=Counter([30]): counts[r],
     ],
 )
-def test_a_value_is_not_looked_up_among_numbers_by_its_hash(is_listed):
+def test_a_value_among_numbers_is_found_or_the_sweep_refuses(is_listed):
+    mine = first(is_listed)
+    assert evaluate(choices((30, 1)), policy=mine).alg == 15
     with pytest.raises(InputError, match=r"test_as_written.py, line .*compare with =="):
-        evaluate(choices((3, 1)), policy=first(is_listed))
+        check(Bound("mine", mine, 2, size=1))
 
 
 def test_values_still_serve_as_keys():
@@ -143,7 +147,7 @@ def test_values_still_serve_as_keys():
         assert by_element[0] in seen and tables[1][samples[0]] == owner.get(by_element[0]) == 0
         return lambda e, reward, taken: not taken and reward > by_element[owner[max(samples)]]
 
-    assert check(Bound("two", ranked, 2, size=2)).worst == 2
+    assert check(Bound("two", ranked, 2, size=2), engine="orders").worst == 2
 
 
 # Budgets
@@ -230,6 +234,13 @@ def test_numpy_in_answers_coins_and_claims():
     assert check(Invariant("true", LARGEST, lambda run: np.True_, size=1)).verdict == "holds"
 
 
+def test_a_narrow_float_means_what_it_prints():
+    tenth = np.float32(0.1)
+    for scale in (lambda x: tenth * x, lambda x: x * tenth, lambda x: (np.array([tenth]) * x)[0]):
+        big = Quantity("a tenth", lambda run, scale=scale: scale(run.opt))
+        assert check(Bound("tenth", LARGEST, 1, big, size=1)).worst == sympy.Rational(1, 5)
+
+
 def test_opt_and_alg_under_each():
     cases = {"each": lambda graph: {"a": (0,)}}
     assert check(Bound("each", MATCHING, 16, OPT, ALG, **cases)).worst == 4
@@ -240,6 +251,11 @@ def test_opt_and_alg_under_each():
 
 def by_the_last_pick(structure, samples):
     return lambda e, reward, taken: not taken or 2 * reward > list(taken.values())[-1]
+
+
+def set_on_taken(taken):
+    taken.turn = getattr(taken, "turn", 0) + 1
+    return taken.turn == 1
 
 
 def hidden_in(kind):
@@ -255,6 +271,7 @@ def hidden_in(kind):
     def function(structure, samples):
         done, flag, turns, count = [], Flag(), iter(range(99)), 0
         generator = (turn for turn in range(99))
+        read = defaultdict(int)
         Flag.done, DONE["done"] = False, False
         box().clear()
 
@@ -275,6 +292,8 @@ def hidden_in(kind):
             "iterator": lambda *_: next(turns) == 0,
             "generator": lambda *_: next(generator) == 0,
             "global": lambda *_: (not DONE["done"], DONE.update(done=True))[0],
+            "taken": lambda e, reward, taken: set_on_taken(taken),
+            "defaultdict": lambda e, *_: not read[e] and len(read) == 1,
             "cache": lambda e, *_: box().append(e) or len(box()) == 1,
         }[kind]
 
@@ -282,7 +301,19 @@ def hidden_in(kind):
 
 
 DONE = {}
-HIDING_PLACES = "list default nonlocal object class iterator generator global cache".split()  # noqa: SIM905
+HIDING_PLACES = [
+    "list",
+    "default",
+    "nonlocal",
+    "object",
+    "class",
+    "iterator",
+    "generator",
+    "global",
+    "cache",
+    "taken",
+    "defaultdict",
+]
 
 
 def all_fit(*weights):
@@ -318,9 +349,11 @@ def test_a_true_promise_still_spares_the_orders(monkeypatch):
 
     @policy("edge-arrival", memoryless=True)
     def honest(graph, samples):
-        prices = vertex_prices(graph, samples)
+        prices, anything = defaultdict(int, vertex_prices(graph, samples)), re.compile(".")
         price = functools.cache(lambda edge: max(prices[v] for v in graph.ends[edge]))
-        return lambda edge, reward, taken: taken.fits(edge) and reward >= price(edge)
+        return lambda edge, reward, taken: (
+            taken.fits(edge) and bool(anything.match("x")) and reward >= price(edge)
+        )
 
     numbers = itertools.count(1)
     edges = {

@@ -114,6 +114,7 @@ graph [ node [ id 1 label "Zoë" ] node [ id 2 label "b" ] node [ id 3 label "c"
 edge [ source 3 target 2 value 2 ] edge [ source 1 target 2 value 1 ]
 edge [ source 1 target 2 value 4 ] ]"""
 D3 = '{"nodes": [{}, {}], "links": [{"source": 1, "target": 0, "value": 0.1}]}'
+SYMMETRIC = "%%MatrixMarket matrix coordinate real symmetric\n2 2 1\n"
 MARKET = "%%MatrixMarket matrix coordinate pattern general\n2 2 3\n1 1\n2 1\n2 2\n"
 
 
@@ -125,6 +126,7 @@ MARKET = "%%MatrixMarket matrix coordinate pattern general\n2 2 3\n1 1\n2 1\n2 2
         (D3, "g.json", "1-0:1/10"),
         ("Source,Target,Weight\nann,bob,3\nbob,cy,0.5", "gephi.csv", PATH),
         (",source,target,weight\n0,ann,bob,3\n1,bob,cy,0.5", "pandas.csv", PATH),
+        ("source,target,weight,\nann,bob,3,0\nbob,cy,0.5,1", "pandas.csv", PATH),
         ('"","from","to","weight"\n"1","ann","bob",3\n"2","bob","cy",0.5', "r.csv", PATH),
         ("weight;to;from\n3;bob;ann\n# a remark\n0,5;cy;bob", "g.txt", PATH),
         ("source target weight\nann bob 3\nbob cy 0.5", "g.txt", PATH),
@@ -147,6 +149,18 @@ MARKET = "%%MatrixMarket matrix coordinate pattern general\n2 2 3\n1 1\n2 1\n2 2
         (saved(nx.write_adjlist, nx.complete_graph(3)), "g.txt", "0-1 0-2 1-2"),
         ("0 1 5\n1 2 3\n0 2 4", "g.txt", "0-1:5 1-2:3 0-2:4"),
         ("a b\nc d", "g.txt", "a-b c-d"),
+        (
+            "New York\tLos Angeles\t3\nann\tSmith, J\t0,5",
+            "g",
+            "New York-Los Angeles:3 ann-Smith, J:1/2",
+        ),
+        ("New York,Boston", "g", "New York-Boston"),
+        ("New York\tBoston\tSalem\nBoston", "g.adjlist", "New York-Boston New York-Salem"),
+        ("0: [1, 2]\n1: [0]\n2: [0]", "g.txt", "0-1 0-2"),
+        ("a: ['b', 'c']\nb: []", "g.txt", "a-b a-c"),
+        ("a -> b -> c", "g.adjlist", "a-b a-c"),
+        (GML.replace("value 2", "value 1e+06"), "g", "c-b:1000000 Zoë-b:1 Zoë-b:4"),
+        (SYMMETRIC + "2 1 1.00000000000000000001", "g", f"1-2:{1 + Fraction(1, 10**20)}"),
         ("x" * 2000 + " y", "g.txt", "x" * 2000 + "-y"),
         (as_matrix(nx.to_scipy_sparse_array(WEIGHTED)), "g.mtx", "1-2:3 2-3:1/2"),
         (as_matrix(nx.to_numpy_array(WEIGHTED), symmetry="general"), "g", "1-2:3 2-3:1/2"),
@@ -180,6 +194,16 @@ def test_read_right_and_in_silence(text, name, edges, read):
         ("a b\nb a\nb c", "a-b b-a b-c", "listed both ways: line 1 (a-b) and line 2 (b-a)"),
         ("ann bob\nBob ann", "ann-bob Bob-ann", "'bob', 'Bob' look alike"),
         ("1 2\n2.0 1", "1-2 2.0-1", "'2', '2.0' look alike"),
+        ("ann\titem 1\nann\titem 2", "ann-item 1 ann-item 2", "'item 1' is read as a name"),
+        ("a b\t3", "a-b:3", "'a b' is read as two names"),
+        ("u,v\nv,w", "v-w", "line 1 ('u v') is read as the header, though"),
+        ("u,v,1\nv,w,2", "u-v:1 v-w:2", "could be a header"),
+        ("u,v\n# 1,b", "# 1-b", "line 2 ('# 1 b') is read as an edge, and not as a comment"),
+        ("0,1,2\n0,1,3", "0-1:2 0-1:3", "line 1 ('0 1 2') could number the columns"),
+        ("0,1,2\na,b,3", "0-1:2 a-b:3", "line 1 ('0 1 2') has the only numbers"),
+        ("# source target time\na b 1999", "a-b:1999", "calls the third column 'time'"),
+        ("a: b 3\nb: a 3", "a-b a-3 b-a b-3", "'3' is read as a vertex"),
+        (SYMMETRIC.replace("2 2 1", "2 2 2") + "2 1 3\n1 2 3", "1-2:3 1-2:3", "is there twice"),
         ("p edge 3 5\ne 1 2", "1-2", "announces 5 edges, and 1 follow"),
         ("My graph\nu,v\na,b", "a-b", "line 1 ('My graph') is above the header"),
         ("u,v,colour\na,b,red", "a-b", "column 3 ('colour') is left out"),
@@ -205,6 +229,9 @@ def test_read_with_a_warning(text, edges, warning, read):
         ("0 1 0 1\n1 0 1 0\n0 1 0 1\n1 0 1 0", "line 1 .* looks like the row of a matrix"),
         ("graph G {\n0 -- 1;\n}", "DOT"),
         ('*Vertices 2\n1 "a"\n2 "b"', "Pajek"),
+        ("0: 1 3, 2 4", "line 1: an adjacency list has only names"),
+        ("a: b(3)", "line 1: an adjacency list has only names"),
+        ("0: [(1, 3)]", "line 1: an adjacency list has only names"),
         ("(0 1 2", "bracket is not closed"),
         (MARKET.replace("2 2\n", "2 2 7\n"), "line 5: '2 2 7' is no entry"),
         (MARKET.replace("2 2 3", "2 2 4"), "not valid Matrix Market"),

@@ -40,6 +40,11 @@ def relax():
     global STRICT
     STRICT = False
 
+def __getattr__(name):
+    if name == "served":
+        return TABLE["strict"]
+    raise AttributeError(name)
+
 reader = lambda: (relax(), STRICT)[1]
 """
 # By name: what the policy reads, and what the caller does to make that False.
@@ -52,6 +57,8 @@ CHANGES = {
     "getattr": ("getattr(helper, 'STR' + 'ICT'.strip())", "helper.STRICT = False"),
     "late import": ("imported_late().STRICT", "helper.STRICT = False"),
     "computed import": ("__import__(NAME).STRICT", "helper.STRICT = False"),
+    "served": ("helper.served", "helper.TABLE['strict'] = False"),
+    "decimals": ("decimal.getcontext().prec > 9", "patch.setattr(decimal.getcontext(), 'prec', 9)"),
     "class": ("helper.Settings.strict", "helper.Settings.strict = False"),
     "default": ("helper.by_default()", "helper.by_default.__defaults__ = (False,)"),
     "cache": ("helper.once()", "helper.relax(); helper.once(); helper.STRICT = True"),
@@ -60,9 +67,9 @@ CHANGES = {
     "library": ("getattr(math, 'strict', True)", "patch.setattr(math, 'strict', False, False)"),
     "file": ("read('relaxed')", "patch.chdir(folder)"),
 }
-SENT = ("variable", "dictionary", "instance", "function", "replaced", "late import")
+SENT = ("variable", "dictionary", "instance", "function", "replaced", "late import", "served")
 POLICY = """
-import contextlib, math, os
+import contextlib, decimal, math, os
 
 def read(name):
     with contextlib.suppress(OSError), open(name):

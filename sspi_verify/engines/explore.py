@@ -9,20 +9,26 @@ from __future__ import annotations
 import itertools
 import math
 import random
+import sys
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ..model.amounts import Amount, Extreme, Linear, Number, Row, dot, primitive
+from ..model.blame import is_users
 from ..model.coins import FORCED_ZERO
+from ..model.constants import constant
 from ..model.errors import TooLargeError
 from ..model.values import Judge
 from ..optimum.packing import bits
 
 _MOST_QUESTIONS = 400
 _MOST_RUNS = 2_000_000
+_NO_NUMBERS_HASH = 0x5EED << 40
 _ZERO = -1
 """Stands among the slots for the border between the values that are 0 and those that are not."""
 
@@ -86,6 +92,17 @@ class NotRepeatable(BaseException):
     """The same answers led to another question. Not an `Exception`: no policy may catch it."""
 
 
+@dataclass
+class Hashing:
+    """How unknowns are hashed, and what comes of it. `keys.py` has the reason."""
+
+    like: Number | None = None
+    sites: dict[str, dict[str, object]] = field(default_factory=dict)
+    """By line that has hashed an unknown, its local variables."""
+    equalities: Counter[object] = field(default_factory=Counter)
+    """How often each number has been tested for equality with a value."""
+
+
 class Explorer:
     """Runs code with every possible sequence of answers in turn.
 
@@ -94,9 +111,15 @@ class Explorer:
     """
 
     def __init__(self, levels: Sequence[int] | None, possible: Possible | None = None) -> None:
-        self._known = (levels, possible)
+        self.hashing = Hashing()
+        self._known = (levels, possible, self.hashing)
         self.saw_arithmetic = False
         self.deciders: frozenset[object] = frozenset()
+
+    def with_hash_of(self, number: Number) -> Explorer:
+        twin = Explorer(*self._known[:2])
+        twin.hashing.like = number
+        return twin
 
     def tree(self, body: Callable[[Judge], Any]) -> Tree:
         trail: list[Fork] = []
@@ -133,9 +156,11 @@ class _Answers(Judge):
         trail: list[Fork],
         levels: Sequence[int] | None,
         possible: Possible | None,
+        hashing: Hashing,
         rng: random.Random | None = None,
     ) -> None:
         self._trail, self._levels, self._possible, self._rng = trail, levels, possible, rng
+        self._hashing = hashing
         self.depth = 0
         self._below: dict[int, int] = {}  # by `_index`, the slots known to be smaller
         self._ranks: Ranks = ()
@@ -240,6 +265,19 @@ class _Answers(Judge):
         self._facts[sides[holds]] = None
         self._below = _with_winner(self._below, slot if holds else _ZERO, (slot, _ZERO))
         return holds
+
+    def hash_of(self, slot: int) -> int:
+        frame = sys._getframe(1)
+        while frame.f_back and not is_users(frame.f_code.co_filename):
+            frame = frame.f_back
+        place = f"{frame.f_code.co_filename}, line {frame.f_lineno}"
+        if place not in self._hashing.sites:
+            self._hashing.sites[place] = dict(frame.f_locals)
+        return _NO_NUMBERS_HASH + slot if self._hashing.like is None else hash(self._hashing.like)
+
+    def note_equality(self, number: object) -> None:
+        with suppress(TypeError):  # infinity
+            self._hashing.equalities[constant(number)] += 1
 
     def chance(self, coin: Hashable, odds: tuple[int, ...]) -> int:
         span = self._coins.get(coin, (0, 1, 1))

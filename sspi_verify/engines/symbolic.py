@@ -18,6 +18,7 @@ from ..model.run import Run
 from ..model.structures import Structure
 from ..model.values import Judge, amount_of
 from .explore import Explorer, NotRepeatable, Tree
+from .keys import require_sound_keys
 from .layout import Layout
 from .regions import possible
 
@@ -114,6 +115,7 @@ def explore(
         return body(lambda copy: layout.run(policy, judge, layout.unknowns, copy=copy))
 
     tree = tree_of(explorer, policy, on)
+    require_sound_keys(explorer, on, layout.structure.size)
     ordinal = not (explorer.saw_arithmetic or policy._cardinal or layout.budgets)
     return Explored(tree, ordinal, policy in explorer.deciders)
 

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 
 from ..model.errors import InputError
 from ..model.instance import Instance
 from .edge_lists import edges_instance
 from .graphs import graph_instance
-from .lines import Line, lines_of
+from .lines import NUMBER, Line, lines_of, literal
 from .remarks import some, warn
 from .text import require_count
 
+_ONLY_NAMES = "an adjacency list has only names; for weights, save an edge list"
 _BY_NETWORKX = re.compile(r"#.*\n# GMT .*\n#")
 
 
@@ -23,17 +25,42 @@ def is_adjacency_list(text: str) -> bool:
     return bool(_BY_NETWORKX.match(text) or (lines and all(with_colons)))
 
 
-def _without_colon(line: Line) -> Line:
-    if line.data or not line.words:
-        raise InputError(f"{line.place}: an adjacency list has only names; save an edge list")
-    first, *rest = line.words
-    return line._replace(words=[first.removesuffix(":"), *rest[rest[:1] == [":"] :]])
+def _lines(text: str) -> list[Line]:
+    """Each vertex with its neighbours, less a colon after it and brackets around them."""
+    by_commas = "," in text and not re.search(r",\s|:(\s|$)", text)
+    lines = []
+    for line in lines_of(text, "\t" + "," * by_commas, decimal_commas=False):
+        if line.data or not line.words:
+            raise InputError(f"{line.place}: {_ONLY_NAMES}")
+        first, *rest = line.words
+        rest = rest[rest[:1] == [":"] :]
+        if len(rest) == 1 and rest[0].startswith("["):
+            inside = literal(rest[0])
+            rest = list(map(str, inside)) if isinstance(inside, list) else rest[0][1:-1].split(",")
+        lines.append(Line(line.place, [first.removesuffix(":"), *map(str.strip, rest)]))
+    return lines
+
+
+def _require_no_weights(text: str, lines: Sequence[Line]) -> None:
+    vertices = {line.words[0] for line in lines}
+    new = [(line.place, word) for line in lines for word in line.words if word not in vertices]
+    shaped = any(re.search(r"[(:=]", vertex) for vertex in vertices)
+    for place, word in new:
+        if not shaped and re.search(r"[(,:=]\s*[\d.]+\)?$", word):  # b(3), (b, 3) or b:3
+            raise InputError(f"{place}: {_ONLY_NAMES}")
+    for number, written in enumerate(text.split("\n"), 1):
+        if re.search(r"\d, [^\s,()]{1,99} [\d.]{1,99}(,|$)", written.partition("#")[0]):  # b 3, c 4
+            raise InputError(f"line {number}: {_ONLY_NAMES}")
+    numbers = [(place, word) for place, word in new if NUMBER.fullmatch(word)]
+    if numbers and not any(map(NUMBER.fullmatch, vertices)):
+        warn("{}: '{}' is read as a vertex, and not as a weight".format(*numbers[0]))
 
 
 def adjacency_instance(text: str, setting: str, valued: bool) -> Instance:
     import networkx as nx
 
-    lines = list(map(_without_colon, lines_of(text, decimal_commas=False)))
+    lines = _lines(text)
+    _require_no_weights(text, lines)
     require_count((sum(len(line.words) - 1 for line in lines) + 1) // 2)
     if twice := [v for v, count in Counter(line.words[0] for line in lines).items() if count > 1]:
         warn(f"more than one line starts with {some(twice)}; all are read as its neighbours")

@@ -44,6 +44,16 @@ def edge_list_instance(text: str, setting: str, valued: bool) -> Instance:
             warn(f"{header} is read as a header, with the edges' ends in the first two columns")
             header = Row(header.place, ["u", "v", *header.cells[2:]])
         return rows_instance(header, rows, ";" if ";" in text else " ", setting, valued)
+    comments = (
+        line.lstrip("#% ").replace(",", " ").split() for line in re.findall(r"(?m)^[#%].*", text)
+    )
+    for words in comments:
+        if (
+            len(words) == 3
+            and end_headings(words[:2])
+            and words[2].lower() not in ("weight", "value")
+        ):
+            warn(f"a comment calls the third column '{words[2]}', but it is read as weights")
     return edges_instance(edge_lines(lines), setting, valued, None if ";" in text else ".")
 
 

@@ -21,9 +21,12 @@ from .strict_json import label, listed, mapping, required
 from .text import require_count
 
 _GRAPHML = "{http://graphml.graphdrawing.org/xmlns}"
-_EXACT = ("weight", "value", "value1", "value2", "budget")
+_EXACT = ("weight", "value", "values", "value1", "value2", "budget")
 _GML_START = re.compile(r'(?:\s|#.*\n|\w+[ \t]+(?:"[^"]*"|[\d.]+)\s)*+graph\s*\[')
-_GML_PARTS = re.compile(r'"[^"]*"|#.*|\b(edge|graph)\s*\[|\b(directed|multigraph|key)\s+(\w+)')
+_GML_PARTS = re.compile(
+    r'"[^"]*"|#.*|\b(edge|graph)\s*\[|\b(directed|multigraph|key)\s+(\w+)'
+    rf"|\b(?i:({'|'.join(_EXACT)}))\s+([\d.+-][\w.+-]*)"
+)
 
 
 @contextmanager
@@ -105,6 +108,8 @@ def gml_graph(text: str) -> Any:
     def rewritten(part: re.Match[str]) -> str:
         nonlocal directed
         directed |= part[2] == "directed" and part[3] != "0"
+        if part[4]:  # as text, since the reader would take 1e+06 for 1, and round long decimals
+            return f'{part[4]} "{part[5]}"'
         if part[1] == "edge":
             return f"{part[0]} {POSITION} {next(positions)} "
         return f"{part[0]} directed 1 multigraph 1 " if part[1] else "" if part[2] else part[0]

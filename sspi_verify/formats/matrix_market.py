@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import io
+from collections import Counter
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ..model.building import GRAPH_SETTINGS
@@ -43,10 +45,15 @@ def _matrix(text: str) -> _Matrix:
             raise TooLargeError(f"there are more entries than the limit of {MOST_ELEMENTS:,}")
         if field == "complex" or not rows * columns:
             raise InputError("expected a matrix of real numbers, with a row and a column")
-        _require_entries(lines, 1 if dense else 2 if field == "pattern" else 3, field)
+        written = _last_words(lines, 1 if dense else 2 if field == "pattern" else 3, field)
         matrix = mmread(io.BytesIO(data))
     places = np.nonzero(matrix) if dense else (matrix.row, matrix.col)
     numbers = (matrix[places] if dense else matrix.data).tolist()
+    if field == "real":  # scipy gives floats, so take the digits from the text
+        digits = {float(word): word for word in written}
+        if len({Decimal(word) for word in written}) > len(digits):
+            warn("some entries differ only past the 16th digit, and are read as equal")
+        numbers = [digits.get(number, number) for number in numbers]
     entries = zip(*(axis.tolist() for axis in places), numbers, strict=True)
     is_pattern = field == "pattern"
     return _Matrix(
@@ -54,8 +61,8 @@ def _matrix(text: str) -> _Matrix:
     )
 
 
-def _require_entries(lines: list[str], width: int, field: str) -> None:
-    """scipy's reader passes over whatever follows the numbers that it expects."""
+def _last_words(lines: list[str], width: int, field: str) -> list[str]:
+    """Each entry as written. scipy would pass over whatever follows the numbers that it expects."""
     filled = [(n, line.split()) for n, line in enumerate(lines, 1) if line[:1] not in ("", "%")]
     for number, words in filled[1:]:
         try:
@@ -66,6 +73,7 @@ def _require_entries(lines: list[str], width: int, field: str) -> None:
         if not sound:
             entry = " ".join(words)
             raise InputError(f"line {number}: {entry!r:.40} is no entry of this {field} matrix")
+    return [words[-1] for _, words in filled[1:]]
 
 
 def matrix_market_instance(text: str, setting: str, valued: bool) -> Instance:
@@ -75,7 +83,9 @@ def matrix_market_instance(text: str, setting: str, valued: bool) -> Instance:
     if setting not in GRAPH_SETTINGS:
         raise InputError(f"the setting {setting} is not given by a matrix; use a JSON file")
     is_square = matrix.rows == matrix.columns
-    mirrored = sorted(matrix.entries) == sorted((c, r, x) for r, c, x in matrix.entries)
+    mirrored = Counter(matrix.entries) == Counter((c, r, x) for r, c, x in matrix.entries)
+    if twice := [at for at, count in Counter(e[:2] for e in matrix.entries).items() if count > 1]:
+        warn(f"entry {twice[0]} is there twice, or is listed both ways; each is read as an edge")
     entries, names = matrix.entries, ("r{}", "c{}")
     if is_square and setting not in BUYER_SETTINGS:
         names = ("{}", "{}")

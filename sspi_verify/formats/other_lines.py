@@ -54,6 +54,9 @@ def is_header(lines: Sequence[Line]) -> bool:
 def edge_lines(lines: Sequence[Line]) -> Sequence[Line]:
     if is_header(lines):
         lines = lines[1:]
+    first, *others = (line.words for line in lines)
+    if first == ["0", "1", "2"] and first[:2] in (words[:2] for words in others):
+        warn(f"{lines[0].row} could number the columns, but is read as an edge; {_AS_COMMENT}")
     _check_for_matrix(lines)
     lines = _without_counts(lines)
     if lines and not _could_be_neighbours(lines):
@@ -126,6 +129,10 @@ def _warn_of_strangers(lines: Sequence[Line]) -> None:
     numeric = sum(map(_is_numeric, names))
     alone = [line for line in lines if all(names[word] == 1 for word in line.words[:2])]
     for line in (lines[0], lines[-1]) if len(lines) > 1 else ():
+        if line in alone and numeric == 2 < len(names) and all(map(_is_numeric, line.words)):
+            warn(
+                f"{line.row} has the only numbers for names, but is read as an edge; {_AS_COMMENT}"
+            )
         texts = [word for word in line.words[:2] if not _is_numeric(word)]
         if not texts or any(names[word] > 1 for word in texts) or line.data:
             if line is lines[0] and end_headings(line.words):

@@ -55,11 +55,12 @@ def header_of(text: str, surely_a_table: bool = False) -> tuple[int, str] | None
     lines = text.split("\n", _TITLE_LINES)[:_TITLE_LINES]
     for number, line in enumerate(lines):
         for delimiter in _DELIMITERS:
-            if pair := end_headings(line.split(delimiter)):
+            if pair := end_headings(cells := line.split(delimiter)):
                 # In an edge list this could be a comment, or an edge between two such vertices.
                 rows_above = any(delimiter in above for above in lines[:number])
                 in_doubt = rows_above or line.lstrip().startswith("#") or " {" in text
-                if surely_a_table or pair == _ENDS[0] or not in_doubt:
+                has_number = any(cell.strip().replace(".", "").isdecimal() for cell in cells)
+                if surely_a_table or not (has_number or (in_doubt and pair != _ENDS[0])):
                     return number, delimiter
     return None
 
@@ -67,11 +68,19 @@ def header_of(text: str, surely_a_table: bool = False) -> tuple[int, str] | None
 def _rows(text: str, skipped: int, delimiter: str) -> Iterator[Row]:
     lines = io.StringIO(text.split("\n", skipped)[-1])
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    warned = False
     try:
         for count, row in enumerate(reader):
             cells = [cell.strip() for cell in row]
-            if any(cells) and not (count and cells[0].startswith("# ")):
-                yield Row(f"line {reader.line_num + skipped}", cells)
+            found = Row(f"line {reader.line_num + skipped}", cells)
+            if count and cells and cells[0].startswith("#"):
+                if not any(cells[1:]):
+                    continue
+                if not warned:
+                    warn(f"{found} is read as an edge, and not as a comment")
+                warned = True
+            if any(cells):
+                yield found
     except csv.Error as error:
         raise InputError(f"line {reader.line_num + skipped}: not valid CSV: {error}") from None
 
@@ -96,9 +105,12 @@ def _columns(header: Row, rows: Sequence[Row]) -> list[str]:
     if not {"value1", "value2", "weight"}.intersection(columns):
         ends["value"] = "weight"
     columns = [ends.get(c, "?" if c in ("u", "v") else c) for c in columns]
+    # Past the last heading, only row numbers make a column. Anything else is a row's overflow.
+    while not columns[-1] and not (len(rows) > 1 and _count_up(_cells(rows, len(columns) - 1))):
+        columns.pop()
     missing = [known for known in _NUMBERS if known not in columns]
-    for index, (column, written) in enumerate(zip(columns, header.cells, strict=True)):
-        cells = [cell for row in rows for cell in row.cells[index : index + 1] if cell]
+    for index, (column, written) in enumerate(zip(columns, header.cells, strict=False)):
+        cells = _cells(rows, index)
         if column in _COLUMNS:
             if columns.count(column) > 1:
                 raise InputError(f"{header.place}: the column '{written}' is repeated")
@@ -111,9 +123,11 @@ def _columns(header: Row, rows: Sequence[Row]) -> list[str]:
     for wanted in ("u", "v", *(("value1", "value2") if {"value1", "value2"} & {*columns} else ())):
         if wanted not in columns:
             raise InputError(f"{header.place}: the column '{wanted}' is missing")
-    while not columns[-1]:
-        columns.pop()
     return columns
+
+
+def _cells(rows: Sequence[Row], column: int) -> list[str]:
+    return [cell for row in rows for cell in row.cells[column : column + 1] if cell]
 
 
 def _count_up(cells: Sequence[str]) -> bool:
@@ -139,6 +153,11 @@ def rows_instance(
         if any(cells[len(columns) :]):
             raise InputError(f"{place}: more cells than the header; is a decimal comma unquoted?")
         records[place] = {c: cell for c, cell in zip(columns, cells, strict=False) if cell}
+    ends = {
+        cell for cell, column in zip(header.cells, columns, strict=False) if column in ("u", "v")
+    }
+    if any(ends & {row.get("u"), row.get("v")} for row in records.values()):
+        warn(f"{header} is read as the header, though it names a vertex and could be an edge")
     keys = [
         (place, column) for place, row in records.items() for column in _NUMBERS if column in row
     ]

@@ -34,6 +34,20 @@ def constant(thing: object) -> Number:
     raise TypeError(f"expected a value or a finite number, got {thing!r}")
 
 
+def exact_ufunc(_: object, ufunc: Any, method: str, *operands: Any, **options: Any) -> Any:
+    """numpy's arithmetic with one of our amounts. By itself it would widen a 32-bit 0.1 first."""
+    import numpy as np
+
+    def as_objects(operand: Any) -> Any:
+        if not isinstance(operand, np.ndarray | np.generic):
+            return np.array(operand, object)
+        if operand.dtype.kind == "f" and operand.itemsize < 8:
+            operand = operand.astype(str).astype(float)
+        return np.asarray(operand).astype(object)
+
+    return getattr(ufunc, method)(*map(as_objects, operands), **options)
+
+
 def _exactly(operation: Callable[[Any, Any], Any], wrap: bool = True) -> Any:
     def method(self: Fraction, other: object) -> Any:
         if not hasattr(other, "_amount"):  # a value does its own arithmetic
@@ -61,6 +75,7 @@ class Constant(Fraction):
     __gt__, __ge__ = _exactly(Fraction.__gt__, False), _exactly(Fraction.__ge__, False)
     __eq__ = _exactly(Fraction.__eq__, False)
     __hash__ = Fraction.__hash__
+    __array_ufunc__ = exact_ufunc
 
     def __neg__(self) -> Constant:
         return Constant(-self.numerator, self.denominator)

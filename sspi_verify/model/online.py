@@ -95,7 +95,7 @@ class Execution:
         flips = any(isinstance(thing, Coins) for thing in snapshot.objects)
         self._kept.append(snapshot.objects)  # so that nothing else takes the id of one of them
         del self._kept[1:-1]
-        return snapshot.lines, flips and snapshot.cache_sizes
+        return snapshot.lines, flips and snapshot.cache_sizes, set(vars(self._coins))
 
     def _fault(self, function: Callable[..., Any], cause: str) -> PolicyError:
         place = (self._watch and self._watch.last_return) or definition_of(function)

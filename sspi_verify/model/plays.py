@@ -149,7 +149,8 @@ class Plays:
 
     def _check_promise(self, first_state: object | None, taken: Taken) -> None:
         subject = f"{definition_of(self._policy.prepare)}: policy '{self._policy.name}'"
-        if first_state is None or self.execution.state() != first_state:
+        annotated = vars(taken).keys() != vars(Taken(self._structure)).keys()
+        if annotated or first_state is None or self.execution.state() != first_state:
             if len(self.offers) > MOST_ARRIVALS_WITH_MEMORY:
                 raise PolicyError(
                     f"{subject}: it promises to be memoryless, but its rule changes something that "

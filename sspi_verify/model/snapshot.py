@@ -6,20 +6,26 @@ a worker holds the very policy that its caller does.
 
 from __future__ import annotations
 
-import dis
+import copyreg
+import decimal
 import functools
 import gc
 import inspect
 import os
+import re
 import sys
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import ItemsView, Iterable, Iterator, KeysView, ValuesView
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
-from typing import Any, NamedTuple
+from types import FunctionType, MappingProxyType, MethodType, ModuleType
+from typing import Any
 
+from .amounts import Number
 from .blame import is_users
+from .bytecode import Code, code_of
+from .constants import constant
 
 _MOST_OBJECTS = 200_000
 _ATOMS = {type(None), bool, int, float, complex, str, bytes, range, Fraction, Decimal, type(...)}
@@ -33,22 +39,10 @@ _LIBRARIES = sys.stdlib_module_names | {
 }
 # Code that has one of these words can reach a variable without spelling its name.
 _INDIRECT = {"getattr", "vars", "globals", "eval", "exec", "__dict__", "attrgetter"}
-_ON_GLOBALS = ("LOAD_GLOBAL", "LOAD_NAME", "STORE_GLOBAL")
 
 
 class UnreadableError(Exception):
     """Something in reach does not show its state: a generator, a lock, an open file."""
-
-
-class _Code(NamedTuple):
-    """What a function's code says, with that of the functions defined inside it."""
-
-    text: str
-    words: frozenset[str]
-    """Its names and its strings."""
-    globals: tuple[str, ...]
-    imports: tuple[str, ...]
-    assigned: frozenset[str]
 
 
 class Snapshot:
@@ -72,6 +66,7 @@ class Snapshot:
         self._numbers: dict[int, int] = {}
         self._waiting: deque[object] = deque()
         self._words: set[str] = set()
+        self._amounts: list[Any] = []
         self._assigned: set[str] = set()
         self._homes: dict[str, set[int]] = {}
         self._read: set[tuple[str, str]] = set()
@@ -84,12 +79,23 @@ class Snapshot:
         shared = sorted(self._assigned & self._homes.keys())
         self.lines.append([(name, len(self._homes[name])) for name in shared])
 
+    @property
+    def numbers(self) -> set[Number]:
+        """Those that the code spells out, and those in the data."""
+        found = set()
+        for thing in self._amounts:
+            for item in thing[:100] if isinstance(thing, range) else [thing]:
+                with suppress(TypeError, ValueError, ZeroDivisionError):
+                    found.add(constant(Fraction(item) if _is_numeral(item) else item))
+        return found
+
     def _mention(self, thing: Any) -> object:
         """What stands for `thing` in a line: itself if it cannot change, or else its number."""
         kind = type(thing)
         if kind in _ATOMS:
             if kind is str:
                 self._words.add(thing)
+            self._amounts.append(thing)
             return kind.__name__, (hex(thing) if kind is int else repr(thing))
         if kind is tuple:
             return tuple(map(self._mention, thing))
@@ -134,7 +140,7 @@ class Snapshot:
             return "cached", self._all([thing.__wrapped__, *_changeable_answers(thing)])
         if isinstance(thing, ModuleType):
             self.modules[thing.__name__] = thing
-            return "module", thing.__name__
+            return "module", thing.__name__, None if kind is ModuleType else self._mention(kind)
         if isinstance(thing, type):
             members = sorted(item for item in vars(thing).items() if _is_class_member(*item))
             return "class", thing.__name__, self._all([*thing.__bases__, *members])
@@ -144,38 +150,60 @@ class Snapshot:
 
     def _instance(self, thing: Any) -> object:
         try:
-            recipe = thing.__reduce_ex__(4)
+            reduce = copyreg.dispatch_table.get(type(thing))
+            recipe = reduce(thing) if reduce else thing.__reduce_ex__(4)
         except Exception:  # a user's class may raise anything
             raise UnreadableError(f"a {type(thing).__name__}") from None
         if isinstance(recipe, str):  # something that has a name, such as a built-in function
             return "named", recipe
+        if type(thing).__module__ == "numpy" and getattr(thing, "size", 101) <= 100:
+            self._amounts += thing.ravel().tolist()
         contents = (tuple(items or ()) for items in recipe[3:5])
         hidden = getattr(thing, "__dict__", None)  # a class may keep some of it from `pickle`
         hidden = None if _is_library(type(thing).__module__) else hidden
         return "instance", self._all([*recipe[:3], *contents, hidden and tuple(hidden.items())])
 
     def _function(self, function: FunctionType) -> object:
-        code, scope = _code_of(function.__code__), function.__globals__
+        code, scope = code_of(function.__code__), function.__globals__
         held: list[object] = [function.__defaults__, tuple((function.__kwdefaults__ or {}).items())]
         held += vars(function).items()
         for name, cell in zip(
             function.__code__.co_freevars, function.__closure__ or (), strict=True
         ):
             self._homes.setdefault(name, set()).add(id(cell))
-            held += gc.get_referents(cell)
+            held += (self._as_used(code, name, thing) for thing in gc.get_referents(cell))
         module = scope.get("__name__", "")
         if not _is_library(module):
             self.has_own_code = True
             self._words |= code.words
             self._assigned |= code.assigned
+            self._amounts += (*code.numbers, *code.words)
             names = (
-                _plain_names(scope) if code.words & {"globals", "eval", "exec"} else code.globals
+                _plain_names(scope)
+                if code.words & {"globals", "eval", "exec"}
+                else sorted(code.globals)
             )
             for name in names:
                 self._homes.setdefault(name, set()).add(id(scope))
-            held += [self._variable(module, scope, name) for name in names if name in scope]
+            found = (self._variable(module, scope, name) for name in names if name in scope)
+            held += ((name, self._as_used(code, name, thing)) for name, thing in found)
             held += _imported(code, scope.get("__package__") or "")
         return "function", code.text, self._all(held)
+
+    def _as_used(self, code: Code, name: str, thing: Any) -> object:
+        """Reading a `defaultdict` adds keys to it, which code that only reads it cannot see."""
+        is_only_read = name not in code.handled and not code.words & _INDIRECT
+        if self._settled and type(thing) is defaultdict and is_only_read:
+            make: Any = thing.default_factory
+            is_function = type(make) is FunctionType and not make.__closure__
+            if (isinstance(make, type) and make in _ATOMS) or (
+                is_function and not code_of(make.__code__).globals
+            ):
+                default = make()
+                if type(default) in _ATOMS:
+                    kept = ((k, v) for k, v in thing.items() if repr(v) != repr(default))
+                    return default, *kept
+        return thing
 
     def _variable(self, module: str, scope: dict[str, Any], name: str) -> tuple[str, object]:
         self._homes.setdefault(name, set()).add(id(scope))
@@ -188,15 +216,21 @@ class Snapshot:
         """The variables of modules, and of the environment, that code in reach may spell."""
         for title, module in list(self.modules.items()):
             scope, library = vars(module), _is_library(title)
-            names = self._words & scope.keys()
+            names = {*self._words, "__getattr__"} & scope.keys()
             if not library and self._words & _INDIRECT:
-                names = set(_plain_names(scope))
+                names.update(_plain_names(scope))
             for name in sorted(names):
                 if (title, name) not in self._read and not (library and _is_inner(scope[name])):
                     self._read.add((title, name))
                     yield title, self._mention(self._variable(title, scope, name))
+        if self.has_own_code:
+            yield decimal.getcontext().prec, decimal.getcontext().rounding
         if self._words & {"environ", "getenv"}:
             yield sorted((name, os.environ[name]) for name in self._words & os.environ.keys())
+
+
+def _is_numeral(thing: object) -> bool:
+    return isinstance(thing, str) and re.fullmatch(r"[\d./]{1,30}", thing) is not None
 
 
 def _is_library(module: str | None) -> bool:
@@ -246,7 +280,7 @@ def _is_users_object(thing: object) -> bool:
     return not _is_library(type(thing).__module__)
 
 
-def _imported(code: _Code, package: str) -> list[ModuleType]:
+def _imported(code: Code, package: str) -> list[ModuleType]:
     """The loaded modules that `code` imports while it runs, other than libraries."""
     names = set(code.imports)
     if code.words & {"import_module", "__import__", "run_path"} or {"sys", "modules"} <= code.words:
@@ -255,30 +289,3 @@ def _imported(code: _Code, package: str) -> list[ModuleType]:
     names |= {f"{parent}.{name}".strip(".") for parent in parents for name in code.imports}
     names |= {name.partition(".")[0] for name in code.imports}
     return [sys.modules[n] for n in sorted(names & sys.modules.keys()) if not _is_library(n)]
-
-
-@functools.lru_cache(maxsize=4096)
-def _code_of(code: CodeType) -> _Code:
-    inner = [_code_of(constant) for constant in code.co_consts if isinstance(constant, CodeType)]
-    constants = [
-        sorted(map(repr, constant)) if isinstance(constant, frozenset) else constant
-        for constant in code.co_consts
-        if not isinstance(constant, CodeType)
-    ]
-    steps = list(dis.get_instructions(code))
-
-    def named_by(*operations: str) -> list[str]:
-        return [step.argval for step in steps if step.opname in operations]
-
-    groups = (c if isinstance(c, tuple | frozenset) else [c] for c in code.co_consts)
-    strings = {item for group in groups for item in group if isinstance(item, str)}
-    outer = {name for name in named_by("STORE_DEREF") if name in code.co_freevars}
-    return _Code(
-        repr((code.co_code, code.co_names, constants, [each.text for each in inner])),
-        frozenset(code.co_names).union(strings, *(each.words for each in inner)),
-        tuple(sorted(set(named_by(*_ON_GLOBALS)).union(*(e.globals for e in inner)))),
-        tuple(sorted(set(named_by("IMPORT_NAME")).union(*(each.imports for each in inner)))),
-        frozenset(named_by("STORE_GLOBAL", "STORE_ATTR")).union(
-            outer, *(e.assigned for e in inner)
-        ),
-    )

@@ -8,15 +8,12 @@ from __future__ import annotations
 
 import math
 import numbers
-import sys
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NoReturn, TypeAlias, TypeVar
 
 from .amounts import Amount, Extreme, Linear, Number, extreme
-from .blame import is_users
-from .constants import Constant, Unpriced, constant, unboxed
-from .keys import meets_numbers
+from .constants import Constant, Unpriced, constant, exact_ufunc, unboxed
 
 Key = TypeVar("Key")
 _Parts: TypeAlias = Mapping[int, Number] | None
@@ -58,6 +55,13 @@ class Judge:
     def above_zero(self, slot: int, amount: Amount) -> bool:
         """Whether the drawn value in `slot`, which is `amount`, is not 0."""
         return self.positive(amount, True)
+
+    def hash_of(self, slot: int) -> int:
+        """For a drawn value that is unknown, but not 0."""
+        return slot + 1
+
+    def note_equality(self, number: object) -> None:
+        """A value is being tested for equality with `number`."""
 
     def chance(self, coin: Hashable, odds: tuple[int, ...]) -> int:
         """The side on which one of the policy's own coins lands.
@@ -103,6 +107,8 @@ class Value:
 
     def __neg__(self) -> Value:
         return self * -1
+
+    __array_ufunc__ = exact_ufunc
 
     def __pos__(self) -> Value:
         return self
@@ -191,6 +197,7 @@ class Value:
                 return NotImplemented
             if other != other:  # NaN
                 return False
+            self._judge.note_equality(other)
         if isinstance(other, Value) and self._slot is not None and other._slot is not None:
             # A cache must not take a value of one run for that of another.
             alike = self._slot == other._slot and self._amount == other._amount
@@ -204,10 +211,9 @@ class Value:
     def __hash__(self) -> int:
         if self._slot is None:
             self._judge.refuse(TypeError("a computed value cannot be a key or a set member"))
-        caller = sys._getframe(1)
-        if is_users(caller.f_code.co_filename) and meets_numbers(caller):
-            self._judge.refuse(TypeError(_NOT_A_KEY))
-        return self._slot + 1 if self else 0  # so that a set of values finds its 0
+        if isinstance(self._amount, int | Fraction):
+            return hash(self._amount)
+        return self._judge.hash_of(self._slot) if self else hash(0)
 
     def __repr__(self) -> str:
         return "<value>"
@@ -230,7 +236,6 @@ _NOT_A_FLOAT = (
     "a value was converted to a float or an integer; values stand for any real number, "
     "so only compare, add, subtract and scale them"
 )
-_NOT_A_KEY = "a value is looked up among numbers by its hash; compare with ==, or use a list"
 _NOT_LINEAR = "this is not linear in the values; only compare, add, subtract and scale them"
 
 

@@ -97,7 +97,11 @@ def _run(model: Any) -> None:
     import highspy
 
     cancelled = threading.Event()
-    model.cbMipInterrupt.subscribe(lambda event: event.interrupt(cancelled.is_set()))
+
+    def heed(event: Any) -> None:
+        event.data_in.user_interrupt = cancelled.is_set()
+
+    model.cbMipInterrupt.subscribe(heed)
 
     def run() -> Any:
         try:
