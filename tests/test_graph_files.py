@@ -246,6 +246,8 @@ def test_read_with_a_warning(text, edges, warning, read):
         ),
         ("graph [ edge [ source 1 target 2 ] ]", "not valid GML"),
         ("graph [ edge [ " + "a [ " * 100_000, "not valid GML"),
+        ("u,v" + ",x" * 100_000 + "\na,b", "more columns than the limit"),
+        ("a b " + "1," * 100_000, "limit of 10,000"),
         ("2 1 0 1 999999", "limit of 500,000"),
         ("a b\n" * 10_001, "limit of 10,000"),
     ],

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 from ..model.errors import InputError, TooLargeError
 from .remarks import warn
 from .tables import Row
-from .text import MOST_ELEMENTS
+from .text import MOST_ELEMENTS, require_count
 
 NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,/eE+-]*|[+-]?(nan|inf)", re.IGNORECASE)
 _MOST_LINES = 3 * MOST_ELEMENTS
 _MOST_DATA = 10_000
 _TUPLE = r"\((?:[^()]|\([^()]*\))*+\)|\[[^][]*\]"
-_NO_NAME = re.compile(rf'"[^"]*"|{_TUPLE}|[\s,;][#{{].*|[\s,;]+$')
+_NO_NAME = re.compile(rf'"[^"]*"|{_TUPLE}|[\s,;][#{{].*|(?<![\s,;])[\s,;]++$')
 # By a file's delimiter, what ends a word. With any but the space, a name may have spaces in it.
 _ENDS = {" ": r"\s,;", "\t": r"\t;", ";": r"\t;", ",": r"\t;,"}
 _GAPS = {delimiter: re.compile(rf"[\s{ends}]*") for delimiter, ends in _ENDS.items()}
@@ -26,7 +26,7 @@ _WORDS = {
     )
     for delimiter, ends in _ENDS.items()
 }
-_WITH_COMMAS = re.compile(r"[+-]?\d+(?:[.,]\d+)+(?=[\s;]|$)")
+_WITH_COMMAS = re.compile(r"[+-]?\d+(?:[.,]\d+){1,150}+(?=[\s;]|$)")
 _COMMENTS = ("#", "%", "//")
 _LINKS = ("-", "--", "->", "<->", "-->", "—", "–", "→")
 
@@ -92,6 +92,7 @@ def _cut(place: str, text: str, delimiter: str, decimal_commas: bool) -> Line:
         if not quoted and any(word[0].count(a) != word[0].count(b) for a, b in ("()", "[]")):
             raise InputError(f"{place}: a bracket is not closed; put such a name in double quotes")
         words.append(word[1] if quoted else word[0].rstrip())
+        require_count(max(len(words) - 2, 1))
         at = word.end()
     if len(words) > 2 and words[1] in _LINKS:
         words = [word for word in words if word not in _LINKS]

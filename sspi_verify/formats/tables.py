@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ..model.building import GRAPH_SETTINGS
-from ..model.errors import InputError
+from ..model.errors import InputError, TooLargeError
 from ..model.instance import Instance
 from ..model.numbers import exact
 from ..model.structures import BUYER_SETTINGS
@@ -30,6 +30,7 @@ _COLUMNS = ("u", "v", "name", *_NUMBERS)
 _INDEXES = ("", "unnamed:0", "index", "id", "no", "row")
 _DELIMITERS = ",;\t|"
 _TITLE_LINES = 30
+_MOST_COLUMNS = 1000
 
 
 class Row(NamedTuple):
@@ -101,6 +102,10 @@ def table_instance(text: str, setting: str, valued: bool) -> Instance:
 
 def _columns(header: Row, rows: Sequence[Row]) -> list[str]:
     columns = list(map(heading, header.cells))
+    while not (columns[-1] or len(columns) <= _MOST_COLUMNS):  # a spreadsheet's empty columns
+        columns.pop()
+    if len(columns) > _MOST_COLUMNS:
+        raise TooLargeError(f"{header.place}: more columns than the limit of {_MOST_COLUMNS:,}")
     ends = dict(zip(end_headings(columns) or (), "uv", strict=False))
     if not {"value1", "value2", "weight"}.intersection(columns):
         ends["value"] = "weight"

@@ -63,7 +63,7 @@ class Snapshot:
         """Whether any code in reach is not a library's."""
         self.objects: list[object] = []
         self._settled = settled
-        self._numbers: dict[int, int] = {}
+        self._serials: dict[int, int] = {}
         self._waiting: deque[object] = deque()
         self._words: set[str] = set()
         self._amounts: list[Any] = []
@@ -106,13 +106,13 @@ class Snapshot:
             return "object", id(thing)
         if name := _library_name(thing):
             return name
-        if id(thing) not in self._numbers:
-            if len(self._numbers) > _MOST_OBJECTS:
+        if id(thing) not in self._serials:
+            if len(self._serials) > _MOST_OBJECTS:
                 raise UnreadableError(f"more than {_MOST_OBJECTS:,} objects")
-            self._numbers[id(thing)] = len(self._numbers)
+            self._serials[id(thing)] = len(self._serials)
             self.objects.append(thing)  # kept, so that nothing else takes its id
             self._waiting.append(thing)
-        return self._numbers[id(thing)]
+        return self._serials[id(thing)]
 
     def _members(self, members: Iterable[object]) -> list[object]:
         return sorted(map(self._mention, members), key=repr)
