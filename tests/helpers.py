@@ -26,6 +26,10 @@ def document(setting="edge-arrival", extras=(), **edges):
     return {"setting": setting, "elements": elements, **dict(extras)}
 
 
+def choices(*values):
+    return {"setting": "single-choice", "elements": [{"values": pair} for pair in values]}
+
+
 def graph(setting="edge-arrival", extras=(), **edges):
     return read_instance(document(setting, extras, **edges))
 

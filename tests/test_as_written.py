@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
-from helpers import cli_json, document, refused, written
+from helpers import choices, cli_json, document, refused, written
 
 from sspi_verify import (
     ALG,
@@ -37,10 +37,6 @@ from sspi_verify.model import plays
 LARGEST, MATCHING = paper_policy("single-choice"), paper_policy("edge-arrival")
 COIN = {"distribution": {0: "1/2", 1: "1/2"}}
 TWO_COINS = {"setting": "single-choice", "elements": [COIN, COIN]}
-
-
-def choices(*values):
-    return {"setting": "single-choice", "elements": [{"values": pair} for pair in values]}
 
 
 def first(accepts):

@@ -11,7 +11,7 @@ from contextlib import suppress
 
 import pytest
 import sympy
-from helpers import cli_json, refused, written
+from helpers import choices, cli_json, refused, written
 
 from sspi_verify import (
     Bound,
@@ -27,10 +27,6 @@ from sspi_verify import (
 )
 
 LARGEST, MATCHING = paper_policy("single-choice"), paper_policy("edge-arrival")
-
-
-def choices(*values):
-    return {"setting": "single-choice", "elements": [{"values": pair} for pair in values]}
 
 
 def test_a_parameter_that_changes_between_checks():

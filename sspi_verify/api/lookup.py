@@ -15,7 +15,7 @@ from ..model.arguments import path_of, text
 from ..model.blame import blamed
 from ..model.claim import AllOf, Bound, Claim, Statement
 from ..model.errors import InputError, PolicyError, suggest
-from ..model.policy import Policy
+from ..model.policy import Policy, a_policy
 from ..policies import BY_NAME, BY_SETTING
 
 PolicySource: TypeAlias = "Policy | str | os.PathLike[str]"
@@ -62,10 +62,9 @@ def paper_policy(name: str) -> Policy:
 
 def supplied(source: PolicySource) -> Supplied:
     """A policy itself, the name of one of the paper's, or FILE.py or FILE.py:NAME."""
-    if isinstance(source, Policy):
-        return Supplied(source.name, {source.name: source})
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"{source!r:.60} is not a policy; decorate it with @policy(setting)")
+        given = a_policy(source)
+        return Supplied(given.name, {given.name: given})
     path_of(source, "policy")
     written = os.fspath(source)
     file, marker, name = written.rpartition(".py:")

@@ -16,7 +16,7 @@ from ..model.plays import Ending, skips_orders
 from ..model.policy import Policy
 from ..model.structures import Structure
 from ..optimum.certify import Optimum, lp_optimum, optimum_between, worth
-from ..optimum.exact import exact_optimum, is_hard
+from ..optimum.exact import MOST_LISTED, exact_optimum, is_hard
 from .concrete import point_of
 from .intervals import Interval, Tally, ratio_interval
 from .layout import Layout
@@ -92,7 +92,7 @@ def _runs(
     limits: list[Number] = []
 
     def best_found(structure: Structure, weights: Row, budgets: Row) -> Number:
-        if is_hard(structure) or (optimum is lp_optimum and structure.size > 12):
+        if is_hard(structure) or (optimum is lp_optimum and structure.size > MOST_LISTED):
             found, limit = optimum_between(structure, weights, budgets, _EFFORT_PER_RUN)
         else:
             found = limit = optimum(structure, weights, budgets)

@@ -12,7 +12,7 @@ from ..model.coins import RandomJudge
 from ..model.errors import InputError
 from ..model.numbers import exact
 from ..model.online import Execution
-from ..model.policy import Policy, Taken
+from ..model.policy import Policy, Taken, a_policy
 from ..model.structures import Market, Structure, budget_count
 from ..model.values import Value
 
@@ -35,9 +35,7 @@ def run_online(
     >>> list(run_online(paper_policy("edge-arrival"), path, [1, 5, 2], [(2, 6), (0, 4), (1, 9)]))
     [2]
     """
-    if not isinstance(policy, Policy):
-        raise unexpected(policy, "policy", "a policy made with @policy(setting)")
-    policy.require(structure)
+    a_policy(policy).require(structure)
     if isinstance(samples, Mapping) and samples.keys() == set(structure.elements):
         samples = [samples[element] for element in structure.elements]
     samples, budgets = listed(samples, "samples"), listed(budgets, "budgets")

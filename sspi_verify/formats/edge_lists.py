@@ -106,7 +106,7 @@ def _attributes(edges: Sequence[Line], usual_mark: str | None) -> list[dict[Any,
             "file the suffix .adjlist"
         )
         return nothing
-    attributes = [literal(edge.data or "{}") for edge in edges]
+    attributes: list[Any] = [literal(edge.data) if edge.data else {} for edge in edges]
     for edge, data in zip(edges, attributes, strict=True):
         if not isinstance(data, dict):
             warn(

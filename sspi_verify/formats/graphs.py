@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
-from ..model.arguments import function_of, unexpected
+from ..model.arguments import function_of, is_graph, unexpected
 from ..model.blame import blamed
 from ..model.building import GRAPH_SETTINGS
 from ..model.errors import InputError, suggest
@@ -18,10 +18,6 @@ from .remarks import some, warn
 # Attributes that keep what networkx would forget: names, and the order of edges and their ends.
 NAME, POSITION, START = "sspi_name", "sspi_position", "sspi_start"
 Values = Callable[[Hashable, Hashable, dict[str, Any]], Any]
-
-
-def is_graph(thing: object) -> bool:
-    return hasattr(thing, "is_multigraph") and not isinstance(thing, type)
 
 
 def from_networkx(

@@ -6,14 +6,14 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
-from ..model.arguments import is_many, listed, path_of
+from ..model.arguments import is_graph, is_many, listed, path_of
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.structures import Structure, setting_named
 from . import graph_files, named, nauty, strict_json, tables
 from .adjacency_lists import adjacency_instance, is_adjacency_list
 from .edge_lists import edge_list_instance
-from .graphs import from_networkx, graph_instance, is_graph
+from .graphs import from_networkx, graph_instance
 from .instances import instance_of
 from .matrix_market import is_matrix_market, matrix_market_instance
 from .remarks import about, warn

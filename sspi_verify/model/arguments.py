@@ -72,8 +72,17 @@ def is_many(given: object) -> bool:
     return isinstance(unboxed(given), Iterable) and not isinstance(given, str | bytes | Mapping)
 
 
+def is_graph(given: object) -> bool:
+    """Whether `given` is a networkx graph, without importing networkx."""
+    return hasattr(given, "is_multigraph") and not isinstance(given, type)
+
+
 def listed(given: Any, place: str, length: int | None = None) -> list[Any]:
-    items = blamed(place, lambda: list(given)) if is_many(given) else None
+    items: list[Any] | None
+    if type(given) in (list, tuple):  # a stream asks this of every arrival
+        items = list(given)
+    else:  # a generator runs a user's code
+        items = blamed(place, lambda: list(given)) if is_many(given) else None
     if items is None or length not in (None, len(items)):
         raise unexpected(given, place, "a list" if length is None else f"a list of {length}")
     return items

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from .amounts import Number
-from .arguments import flag, function_of, is_many, listed, text, whole
+from .arguments import flag, function_of, is_graph, is_many, listed, text, whole
 from .errors import InputError
 from .numbers import exact
 from .policy import Policy
@@ -103,7 +103,7 @@ class Claim:
             if getattr(self, name) is not None:
                 self._keep(name, check)
         if not isinstance(self.family, Family | None):
-            is_one = not is_many(self.family) or hasattr(self.family, "is_multigraph")
+            is_one = not is_many(self.family) or is_graph(self.family)
             self._keep("family", lambda given, at: [given] if is_one else listed(given, at))
 
     def _keep(self, name: str, check: Callable[[Any, str], object]) -> None:

@@ -99,7 +99,7 @@ class Matrix(Matroid):
     @cached_property
     def support(self) -> tuple[tuple[int, ...], ...]:
         """The non-zero rows of each column."""
-        return tuple(tuple(r for r, x in enumerate(column) if x) for column in self.columns)
+        return tuple(map(tuple, self._entries))
 
     def describe(self, element: int) -> str:
         return f"{self.names[element]} = ({', '.join(map(str, self.columns[element]))})"

@@ -147,15 +147,18 @@ class Plays:
             self._decided[key] = taken
         return self._decided[key]
 
+    @property
+    def _subject(self) -> str:
+        return f"{definition_of(self._policy.prepare)}: policy '{self._policy.name}'"
+
     def _check_promise(self, first_state: object | None, taken: Taken) -> None:
-        subject = f"{definition_of(self._policy.prepare)}: policy '{self._policy.name}'"
         annotated = vars(taken).keys() != vars(Taken(self._structure)).keys()
         if annotated or first_state is None or self.execution.state() != first_state:
             if len(self.offers) > MOST_ARRIVALS_WITH_MEMORY:
                 raise PolicyError(
-                    f"{subject}: it promises to be memoryless, but its rule changes something that "
-                    "it can read again, or holds something like a generator that may; fill any "
-                    "table in the offline phase, or drop `memoryless=True`"
+                    f"{self._subject}: it promises to be memoryless, but its rule changes "
+                    "something that it can read again, or holds something like a generator that "
+                    "may; fill any table in the offline phase, or drop `memoryless=True`"
                 )
             self._shares = False
             raise _AssumedTooMuch
@@ -165,8 +168,8 @@ class Plays:
             raise _AssumedTooMuch
         if self._heeds_order and len(self._decided) > _MOST_DECISIONS_KEPT:
             raise TooLargeError(
-                f"{subject}: its rule goes through `taken`, so each order of that counts, and one "
-                f"run is past the limit of {_MOST_DECISIONS_KEPT:,} decisions"
+                f"{self._subject}: its rule goes through `taken`, so each order of that counts, "
+                f"and one run is past the limit of {_MOST_DECISIONS_KEPT:,} decisions"
             )
 
     @cached_property

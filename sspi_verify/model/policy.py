@@ -113,6 +113,12 @@ class Policy:
             )
 
 
+def a_policy(given: object) -> Policy:
+    if not isinstance(given, Policy):
+        raise InputError(f"{given!r:.60} is not a policy; decorate it with @policy(setting)")
+    return given
+
+
 def policy(
     setting: str,
     *,

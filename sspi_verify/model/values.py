@@ -58,7 +58,7 @@ class Judge:
 
     def hash_of(self, slot: int) -> int:
         """For a drawn value that is unknown, but not 0."""
-        return slot + 1
+        raise NotImplementedError
 
     def note_equality(self, number: object) -> None:
         """A value is being tested for equality with `number`."""
@@ -198,7 +198,7 @@ class Value:
             if other != other:  # NaN
                 return False
             self._judge.note_equality(other)
-        if isinstance(other, Value) and self._slot is not None and other._slot is not None:
+        elif self._slot is not None and other._slot is not None:
             # A cache must not take a value of one run for that of another.
             alike = self._slot == other._slot and self._amount == other._amount
             return alike and self._judge is other._judge

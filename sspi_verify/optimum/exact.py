@@ -13,12 +13,12 @@ from .certify import Optimum, lp_optimum, remembered, worth
 from .matching import heaviest_matching
 
 Prophet: TypeAlias = Callable[[Structure, Sequence[Weight]], Weight]
-_MOST_LISTED = 12
+MOST_LISTED = 12
 
 
 def is_hard(structure: Structure) -> bool:
     """Whether the optimum is NP-hard and past enumeration, so that it needs branch and bound."""
-    return bool(budget_count(structure)) and structure.size > _MOST_LISTED
+    return bool(budget_count(structure)) and structure.size > MOST_LISTED
 
 
 @remembered
@@ -30,7 +30,7 @@ def exact_optimum(structure: Structure, weights: Row, budgets: Row) -> Number:
         return worth(structure, structure.greedy_basis(order), weights, ())
     if is_hard(structure):
         return lp_optimum(structure, weights, budgets)
-    if isinstance(structure, Graph) and structure.size > _MOST_LISTED:
+    if isinstance(structure, Graph) and structure.size > MOST_LISTED:
         return heaviest_matching(structure, weights)
     return max(worth(structure, chosen, weights, budgets) for chosen in maximal_sets(structure))
 

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Collection, Hashable, Sequence
+
+
+def users_of(uses: Sequence[Collection[Hashable]]) -> dict[Hashable, list[int]]:
+    """By resource, the positions in `uses` that have it."""
+    users: dict[Hashable, list[int]] = {}
+    for index, resources in enumerate(uses):
+        for resource in dict.fromkeys(resources):
+            users.setdefault(resource, []).append(index)
+    return users
 
 
 def connected_groups(uses: Sequence[Collection[Hashable]]) -> list[list[int]]:
     """The positions in `uses`, grouped so that no two groups use the same resource."""
-    users: dict[Hashable, list[int]] = defaultdict(list)
-    for index, resources in enumerate(uses):
-        for resource in set(resources):
-            users[resource].append(index)
+    users = users_of(uses)
     placed: set[int] = set()
     groups = []
     for first in range(len(uses)):

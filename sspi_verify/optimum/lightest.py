@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 from ..model.amounts import Number
 from ..model.errors import SolverError
-from .groups import connected_groups
+from .groups import connected_groups, users_of
 from .highs import Constraint, cheapest
 from .programs import packing_constraints
 
@@ -102,10 +102,7 @@ def _flattened(picks: Any) -> Iterator[int]:
 
 
 def _by_program(uses: Uses, weights: Sequence[Number]) -> list[int]:
-    users: dict[Hashable, list[int]] = defaultdict(list)
-    for candidate, resources in enumerate(uses):
-        for resource in resources:
-            users[resource].append(candidate)
+    users = users_of(uses)
     maximal: list[Constraint] = [
         ({rival: -1 for resource in resources for rival in users[resource]}, -1)
         for resources in uses

@@ -10,6 +10,7 @@ from ..model.amounts import Number
 from ..model.errors import TooLargeError
 from ..model.matroids import Matroid
 from ..model.structures import SetSystem, Structure, subsets
+from .groups import users_of
 from .highs import Constraint
 
 MOST_MATROID_ELEMENTS = 1000
@@ -70,11 +71,7 @@ def _bundles(
 
 def packing_constraints(uses: Sequence[Sequence[Hashable]]) -> list[Constraint]:
     """No resource is used twice."""
-    users: dict[Hashable, dict[int, Number]] = {}
-    for variable, resources in enumerate(uses):
-        for resource in resources:
-            users.setdefault(resource, {})[variable] = 1
-    return [(row, 1) for row in users.values()]
+    return [(dict.fromkeys(users, 1), 1) for users in users_of(uses).values()]
 
 
 def _rank_constraints(matroid: Matroid, weights: Sequence[Number]) -> list[Constraint]:

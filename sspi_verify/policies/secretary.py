@@ -9,7 +9,7 @@ from typing import Any
 from ..model.coins import Coins
 from ..model.constants import unboxed
 from ..model.errors import InputError
-from ..model.policy import Decision, Policy, Rule, Taken, policy
+from ..model.policy import Decision, Policy, Rule, Taken, a_policy, policy
 from ..model.structures import Structure
 from ..model.values import Value
 from .greedy import of_the_paper
@@ -32,12 +32,6 @@ def _partition_secretary(partition: Partition, name: str) -> Policy:
     return of_the_paper(name, online, None)
 
 
-def _a_policy(given: object) -> Policy:
-    if not isinstance(given, Policy):
-        raise InputError(f"{given!r:.60} is not a policy; decorate it with @policy(setting)")
-    return given
-
-
 def _derived(source: Policy, kind: str, prepare: Any, observe: Any) -> Policy:
     name = f"{kind}({source.name})"
     return replace(source, name=name, prepare=prepare, observe=observe, _analysis=None, _scan=None)
@@ -45,7 +39,7 @@ def _derived(source: Policy, kind: str, prepare: Any, observe: Any) -> Policy:
 
 def prophet_from(secretary: Policy) -> Policy:
     """Theorem 6.1: show `secretary` the samples of what it would observe, and reject those."""
-    observe = _a_policy(secretary).observe
+    observe = a_policy(secretary).observe
     if observe is None:
         raise InputError(f"policy '{secretary.name}' is not a secretary policy: it has no observe")
 
@@ -72,7 +66,7 @@ def secretary_from(prophet: Policy) -> Policy:
 
     The observed elements would reach `prophet` last, with reward 0, so they never do.
     """
-    if _a_policy(prophet).observe is not None:
+    if a_policy(prophet).observe is not None:
         raise InputError(f"policy '{prophet.name}' is already a secretary policy")
 
     def prepare(structure: Structure, observed: Mapping[int, Value], coins: Coins) -> Rule:
