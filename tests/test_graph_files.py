@@ -248,6 +248,8 @@ def test_read_with_a_warning(text, edges, warning, read):
         ("graph [ edge [ " + "a [ " * 100_000, "not valid GML"),
         ("u,v" + ",x" * 100_000 + "\na,b", "more columns than the limit"),
         ("a b " + "1," * 100_000, "limit of 10,000"),
+        (SYMMETRIC + "2 1 1e" + "9" * 20, "line 3: .* is no entry"),
+        ("p edge 2 1\n() {}", "line 2 .*expected two vertices"),
         ("2 1 0 1 999999", "limit of 500,000"),
         ("a b\n" * 10_001, "limit of 10,000"),
     ],

@@ -59,7 +59,7 @@ def edge_list_instance(text: str, setting: str, valued: bool) -> Instance:
 
 def _dimacs_edges(text: str, count: int) -> list[Line]:
     lines = lines_of(re.sub(r"(?m)^[cp]\b.*", "", text))
-    edges = [line._replace(words=line.words[line.words[0] in ("e", "a") :]) for line in lines]
+    edges = [line._replace(words=line.words[line.words[:1] in (["e"], ["a"]) :]) for line in lines]
     for edge in edges:
         if not all(map(NUMBER.fullmatch, edge.words)):
             raise InputError(f"{edge.row} is no edge of a DIMACS file")

@@ -67,8 +67,9 @@ def _last_words(lines: list[str], width: int, field: str) -> list[str]:
     for number, words in filled[1:]:
         try:
             (int if "integer" in field else float)(words[-1])
+            Decimal(words[-1])  # which has a limit on exponents
             sound = len(words) == width and all(word.isdecimal() for word in words[:-1])
-        except ValueError:
+        except (ValueError, ArithmeticError):
             sound = False
         if not sound:
             entry = " ".join(words)
