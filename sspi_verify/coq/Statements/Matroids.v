@@ -1,0 +1,96 @@
+(** The matroids in Table 1 of Caramanis et al. (SODA 2022), each with its α-partition. *)
+From SSPI Require Export Statements.Partitions Statements.Matchings.
+
+(** None of these partitions observes an element. *)
+Definition unwatched (L : lottery parts) : lottery partitioning :=
+  part <- L;; surely {| watched := []; draw := fun _ => part |}.
+Definition partition_has_factor (n : nat) (family : list nat -> Prop) (L : lottery parts) (c : Q) :=
+  competitive (selection n family) (online (partition_policy n (unwatched L))) c.
+
+(** * Graphic matroids *)
+
+(** A set of edges is a forest if each nonempty subset has a leaf. A loop adds 2 to a degree. *)
+Definition is_forest (G : graph) (set : list nat) : Prop :=
+  is_set (edge_count G) set /\
+  forall subset, subset <> [] -> NoDup subset -> incl subset set ->
+    exists leaf, count_occ Nat.eq_dec (flat_map (ends G) subset) leaf = 1%nat.
+
+(** One coin directs all edges up, or all down. Each vertex's outgoing edges are a part. *)
+Definition outgoing_edges (G : graph) : lottery parts :=
+  up <- coin (1 # 2);;
+  surely (fun e => if u G e =? v G e then None
+                   else Some ((if up : bool then Nat.min else Nat.max) (u G e) (v G e))).
+
+Definition graphic_has_factor (c : Q) : Prop :=
+  forall G, partition_has_factor (edge_count G) (is_forest G) (outgoing_edges G) c.
+
+(** * Column-sparse linear matroids, over the rationals *)
+
+Record matrix := { rows : nat; columns : nat; entry : nat -> nat -> Q (* by row and column *) }.
+Definition is_nonzero (M : matrix) (column row : nat) : bool :=
+  negb (Qeq_bool (entry M row column) 0).
+Definition is_sparse (k : nat) (M : matrix) : Prop :=
+  forall e, (e < columns M -> length (filter (is_nonzero M e) (seq 0 (rows M))) <= k)%nat.
+
+Definition linearly_independent (M : matrix) (set : list nat) : Prop :=
+  is_set (columns M) set /\
+  forall coefficient : nat -> Q,
+    (forall row, (row < rows M)%nat -> sum (fun e => coefficient e * entry M row e) set == 0) ->
+    forall e, In e set -> coefficient e == 0.
+
+(** The rows are shuffled. The columns with the same first nonzero row are a part. *)
+Definition first_rows (M : matrix) : lottery parts :=
+  order <- uniform (orders (rows M));; surely (fun e => find (is_nonzero M e) order).
+
+(** The factor is c k. *)
+Definition column_sparse_has_factor (c : Q) : Prop :=
+  forall k M, is_sparse k M ->
+    partition_has_factor (columns M) (linearly_independent M) (first_rows M)
+                         (c * inject_Z (Z.of_nat k)).
+
+(** * Matroids with a given cover
+
+    The last two rows rest on covering theorems that the paper cites, and that are NOT proved here.
+    The cover is a hypothesis. *)
+
+Record is_matroid (n : nat) (independent : list nat -> Prop) : Prop := {
+  independent_is_set : forall set, independent set -> is_set n set;
+  subsets_independent : forall set subset,
+    independent set -> NoDup subset -> incl subset set -> independent subset;
+  exchange : forall small large,
+    independent small -> independent large -> (length small < length large)%nat ->
+    exists e, In e large /\ independent (e :: small) }.
+
+Definition parallel (independent : list nat -> Prop) (e f : nat) : Prop :=
+  independent [e] /\ independent [f] /\ ~ independent [e; f].
+
+(** Each element is represented by itself or by a parallel one. The [layers] are independent sets,
+    and at least [times] of them hold the representative of each element that is not a loop. *)
+Record cover := { representative : nat -> nat; layers : list (list nat) }.
+Definition holds (layer : list nat) (e : nat) : bool := existsb (Nat.eqb e) layer.
+Record is_cover (n : nat) (independent : list nat -> Prop) (C : cover) (times : nat) : Prop := {
+  represents : forall e, (e < n)%nat ->
+    representative C e = e \/ parallel independent e (representative C e);
+  layers_independent : forall layer, In layer (layers C) -> independent layer;
+  covers : forall e, independent [e] ->
+    (times <= length (filter (fun layer => holds layer (representative C e)) (layers C)))%nat }.
+
+(** One layer is drawn. The elements that one of its members represents are a part. *)
+Definition random_layer (C : cover) : lottery parts :=
+  layer <- uniform (layers C);;
+  surely (fun e => if holds layer (representative C e) then Some (representative C e) else None).
+
+(** With one element kept from each parallel class, a co-graphic matroid is covered by three
+    independent sets. The claim is about every matroid that has such a cover. *)
+Definition three_layers_have_factor (c : Q) : Prop :=
+  forall n independent C,
+    is_matroid n independent -> is_cover n independent C 1 -> length (layers C) = 3%nat ->
+    partition_has_factor n independent (random_layer C) c.
+
+(** A matroid of density γ = p/q has p independent sets that hold each element q times, loops aside.
+    The claim is that every matroid with such a cover has the factor c γ. *)
+Definition even_covers_have_factor (c : Q) : Prop :=
+  forall n independent C (p q : positive),
+    is_matroid n independent -> is_cover n independent C (Pos.to_nat q) ->
+    length (layers C) = Pos.to_nat p ->
+    partition_has_factor n independent (random_layer C) (c * (Zpos p # q)).
