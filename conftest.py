@@ -1,10 +1,13 @@
 """Settings for every test folder and for the doctests."""
 
 import os
+import shutil
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from sspi_verify.engines.coq.compiler import compile_sources, compiled_library
+from sspi_verify.engines.coq.library import LOGICAL_NAME
 from sspi_verify.engines.effort import Effort
 
 settings.register_profile(
@@ -65,3 +68,38 @@ def empty_store_under_patches(request, tmp_path_factory):
     if "monkeypatch" in request.fixturenames:
         folder = tmp_path_factory.mktemp("store")
         request.getfixturevalue("monkeypatch").setenv("SSPI_VERIFY_CACHE", str(folder))
+
+
+@pytest.fixture
+def coq(monkeypatch, tmp_path_factory):
+    """Coq, as a function that compiles one source, with the compiled library in the cache.
+
+    All workers of a test run share that cache, and so do runs that set `SSPI_VERIFY_TEST_CACHE`.
+    """
+    if not shutil.which("coqc"):
+        assert not os.environ.get("SSPI_VERIFY_REQUIRE_COQ"), "coqc is not installed"
+        pytest.skip("coqc is not installed; on Debian, `apt-get install coq` brings it")
+    import fcntl
+
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    monkeypatch.setenv("SSPI_VERIFY_CACHE", os.environ.get("SSPI_VERIFY_TEST_CACHE", str(shared)))
+    with (shared / "coq.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        with compiled_library(None) as library:
+            options, folder = ["-Q", str(library), LOGICAL_NAME], tmp_path_factory.mktemp("coq")
+    return lambda source: next(compile_sources({"Test.v": source}, folder, options, None))
+
+
+@pytest.fixture
+def fake_coqc(monkeypatch, tmp_path_factory):
+    """A function that puts a shell script in the place of `coqc`, and returns its path."""
+    coqc = tmp_path_factory.mktemp("bin") / "coqc"
+    monkeypatch.setenv("PATH", f"{coqc.parent}{os.pathsep}{os.environ['PATH']}")
+
+    def install(script, version="8.16"):
+        coqc.write_text(f'#!/bin/sh\n[ "$1" = --print-version ] && exec echo {version}\n{script}\n')
+        coqc.chmod(0o755)
+        return coqc
+
+    return install

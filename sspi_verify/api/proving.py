@@ -8,19 +8,22 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from sspi_verify.api.checking import require_bound, the_statement
+from sspi_verify.api.coq_proofs import NO_THEOREM, checked_in_coq, library_theorem_of
 from sspi_verify.api.lookup import PolicySource
 from sspi_verify.api.sweeps.concluding import with_factor
+from sspi_verify.engines.coq.compiler import find_coqc
+from sspi_verify.engines.coq.translation import can_translate
 from sspi_verify.engines.proof.checker.verify import fault_in
 from sspi_verify.engines.proof.prover import INTERRUPTED, Attempt, best_attempt
 from sspi_verify.engines.proof.smtlib import smtlib_of
 from sspi_verify.formats.documents.certificates import depth_of
 from sspi_verify.formats.text import file_stem, make_folder, write_file
-from sspi_verify.model.guards.arguments import path_of, seconds, unexpected
+from sspi_verify.model.guards.arguments import flag, path_of, seconds, unexpected
 from sspi_verify.model.guards.policy_files import own_imports
 from sspi_verify.model.online.rules import RuleTable, Shape
 from sspi_verify.model.statements.certificates import Certificate, Goal
@@ -66,13 +69,25 @@ def task_of(claim: Statement) -> ProofTask | str:
     )
 
 
-def provable_among(claims: Sequence[Statement]) -> tuple[Sequence[Statement], dict[str, str]]:
+def _obstacle_to(claim: Statement, coq: bool) -> str:
+    """Why `prove` cannot attempt a claim, with Coq or without it; or "" if it can."""
+    task = task_of(claim)
+    if library_theorem_of(claim):
+        return "" if coq or isinstance(task, ProofTask) else "only Coq proves it; add --coq"
+    if isinstance(task, str):
+        return task
+    return NO_THEOREM if coq and not can_translate(*task) else ""
+
+
+def provable_among(
+    claims: Sequence[Statement], coq: bool
+) -> tuple[Sequence[Statement], dict[str, str]]:
     """Split claims into those that `prove` can attempt, and the reasons by id for the others.
 
     If none can be attempted, all are returned as if they could, so that each gets a verdict that
     states its reason.
     """
-    reasons = {claim.id: task for claim in claims if isinstance(task := task_of(claim), str)}
+    reasons = {claim.id: reason for claim in claims if (reason := _obstacle_to(claim, coq))}
     provable = [claim for claim in claims if claim.id not in reasons]
     return (provable, reasons) if provable else (claims, {})
 
@@ -86,12 +101,13 @@ def prove(
     depth: Sequence[int] | str | None = None,
     timeout: float | None = None,
     export: str | os.PathLike[str] | None = None,
+    coq: bool = False,
 ) -> Proof:
     """Prove a bound for structures of every size, with as small a factor as the method finds.
 
-    The policy must be a greedy-ordered rule. The verdict is "proved" only if the checker has
-    accepted a certificate whose factor is at most the claimed one. Otherwise it is "unknown", which
-    refutes nothing. Ctrl-C returns the best proof so far.
+    The policy must be a greedy-ordered rule, or with `coq` any of the paper's algorithms. The
+    verdict is "proved" only if a factor has been checked that is at most the claimed one. Otherwise
+    it is "unknown", which refutes nothing. Ctrl-C returns the best proof so far.
 
     Args:
         claim: A bound, or the id of one. By default the one claim of `policy`.
@@ -102,13 +118,16 @@ def prove(
             after it, such as (2, 2). A greater depth is slower, and may prove a smaller factor. By
             default the depth is raised for as long as the factor improves and the work is quick.
         timeout: The seconds after which to stop, with the best proof so far.
-        export: A folder in which to write the certificate's inequalities, as SMT-LIB.
+        export: A folder in which to write the certificate's inequalities, as SMT-LIB. With `coq`
+            it also gets a whole Coq project, which builds without Python.
+        coq: Have Coq check the proof, and call it "proved" only if Coq accepts it. This needs
+            `coqc`, and the first call compiles a library, which takes a minute or two.
 
     >>> proof = prove("theorem-2.1", depth=(1, 1))
     >>> proof.verdict, proof.claimed, proof.proved
     ('proved', '16', 12)
     """
-    return prove_all([the_statement(claim, policy)], factor, depth, timeout, export)[0]
+    return prove_all([the_statement(claim, policy)], factor, depth, timeout, export, coq)[0]
 
 
 def prove_all(
@@ -117,6 +136,7 @@ def prove_all(
     depth: object,
     timeout: object,
     export: object,
+    coq: object,
     attempts: dict[ProofTask, Attempt] | None = None,
 ) -> list[Proof]:
     """Try to prove several statements, and return one `Proof` for each.
@@ -132,26 +152,37 @@ def prove_all(
         raise unexpected(depth, "depth", "two numbers, such as 2,2")
     asked = depth_of(numbers) if isinstance(numbers, list | tuple) else None
     deadline = None if timeout is None else time.monotonic() + seconds(timeout, "timeout")
+    if with_coq := flag(coq, "coq"):
+        find_coqc()
     if folder := None if export is None else path_of(export, "export"):
         make_folder(folder)
     attempts = {} if attempts is None else attempts
+    claims = [with_factor(each, constant) if isinstance(each, Claim) else each for each in wanted]
     proofs = []
-    for statement in wanted:
-        claim = with_factor(statement, constant) if isinstance(statement, Claim) else statement
+    for claim in claims:
         task = task_of(claim)
         if isinstance(task, ProofTask) and task not in attempts:
-            stopped = any(each.obstacle == INTERRUPTED for each in attempts.values())
             attempts[task] = (
                 Attempt(None, INTERRUPTED)
-                if stopped
+                if _was_interrupted(attempts)
                 else best_attempt(claim.id, *task, asked, deadline)
             )
-        attempt = Attempt(None, task) if isinstance(task, str) else attempts[task]
+        attempt = (
+            attempts[task]
+            if isinstance(task, ProofTask)
+            else Attempt(None, _obstacle_to(claim, with_coq))
+        )
         proofs.append(_proof(claim, attempt, has_own_factor=constant is None))
     for proof in proofs:
         if folder and proof.certificate:
             write_file(folder / f"{file_stem(proof.claim)}.smt2", smtlib_of(proof.certificate))
-    return proofs
+    if with_coq and _was_interrupted(attempts):
+        return [replace(proof, verdict="unknown", reason=INTERRUPTED) for proof in proofs]
+    return checked_in_coq(claims, proofs, deadline, folder) if with_coq else proofs
+
+
+def _was_interrupted(attempts: Mapping[ProofTask, Attempt]) -> bool:
+    return any(attempt.obstacle == INTERRUPTED for attempt in attempts.values())
 
 
 def _proof(claim: Statement, attempt: Attempt, has_own_factor: bool) -> Proof:
@@ -176,6 +207,7 @@ def _proof(claim: Statement, attempt: Attempt, has_own_factor: bool) -> Proof:
         proved=to_sympy(certificate.factor),
         scope=SCOPES[certificate.rule.shape],
         reason="; ".join(filter(None, (too_large, stopped))),
+        checked_by=("python",),
         certificate=replace(
             certificate, claim=claim.id, claimed=None if has_own_factor else claim.claimed
         ),

@@ -16,6 +16,7 @@ from sspi_verify.model.statements.results import (
     Evaluation,
     Proof,
     Result,
+    proved_text,
     with_decimal,
 )
 
@@ -90,13 +91,18 @@ def print_proofs(proofs: Sequence[Proof]) -> None:
     if len(proofs) == 1:
         print(proofs[0])
     else:
-        headings = ["claim", "verdict", "claimed", "proved", "scope"]
-        headings += ["reason"] if any(proof.reason for proof in proofs) else []
-        rows = (
-            (p.claim, p.verdict, p.claimed, p.proved and with_decimal(p.proved), p.scope, p.reason)
-            for p in proofs
-        )
-        print_table(headings, (row[: len(headings)] for row in rows))
+        columns: dict[str, list[str | None]] = {
+            "claim": [proof.claim for proof in proofs],
+            "verdict": [proof.verdict for proof in proofs],
+            "claimed": [proof.claimed for proof in proofs],
+            "proved": [proved_text(proof, with_decimal) for proof in proofs],
+        }
+        if any("coq" in proof.checked_by for proof in proofs):
+            columns["checked by"] = [", ".join(proof.checked_by) for proof in proofs]
+        columns["scope"] = [proof.scope for proof in proofs]
+        if any(proof.reason for proof in proofs):
+            columns["reason"] = [proof.reason for proof in proofs]
+        print_table(list(columns), zip(*columns.values(), strict=True))
     if any(proof.verdict == "unknown" for proof in proofs):
         print("\nA failed proof refutes nothing. `check` and `worst` look for counterexamples.")
 

@@ -191,14 +191,21 @@ def prove(
     ] = None,
     timeout: o.Timeout = None,
     export: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write the inequalities there as SMT-LIB.")
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Write the inequalities there as SMT-LIB, and with --coq a Coq project.",
+        ),
     ] = None,
+    coq: Annotated[
+        bool, typer.Option("--coq", help="Have Coq check the proof. This covers the whole paper.")
+    ] = False,
     output: Annotated[
         Path | None, typer.Option("-o", "--output", metavar="FILE", help="Save the certificate.")
     ] = None,
     json: o.AsJson = False,
 ) -> None:
-    """Prove bounds on greedy-ordered rules, for structures of every size."""
+    """Prove bounds for structures of every size: on greedy-ordered rules, and in Coq."""
     with working():
         from sspi_verify.api.proving import provable_among, prove_all
         from sspi_verify.api.replaying import save
@@ -206,11 +213,11 @@ def prove(
         from sspi_verify.formats.documents.results import proof_document
 
         chosen = _chosen_statements(ids, None, policy)
-        wanted, not_tried = (chosen, {}) if ids else provable_among(chosen)
+        wanted, not_tried = (chosen, {}) if ids else provable_among(chosen, coq)
         if output and len(wanted) > 1:
             raise InputError("-o saves one certificate, so name one claim")
         require_outputs(output, None)
-        proofs = prove_all(wanted, factor, depth, timeout, export)
+        proofs = prove_all(wanted, factor, depth, timeout, export, coq)
         if output and proofs[0].certificate:
             save(proofs[0].certificate, output)
         elif output:

@@ -84,12 +84,16 @@ def _hashed(*parts: str) -> str:
     return hashlib.sha256("\0".join(parts).encode(errors="replace")).hexdigest()
 
 
+def cache_folder() -> Path:
+    """The folder for all that is kept between runs: `$SSPI_VERIFY_CACHE`, or the user's cache."""
+    return Path(os.environ.get("SSPI_VERIFY_CACHE") or platformdirs.user_cache_dir("sspi-verify"))
+
+
 class Store:
-    """The on-disk cache of finished work, in `$SSPI_VERIFY_CACHE` or the user's cache folder."""
+    """The on-disk cache of finished work."""
 
     def __init__(self) -> None:
-        folder = os.environ.get("SSPI_VERIFY_CACHE") or platformdirs.user_cache_dir("sspi-verify")
-        self._path = Path(folder) / _FILE
+        self._path = cache_folder() / _FILE
         self._writable = True
         self._renewed = False
         self._database: sqlite3.Connection | None = None

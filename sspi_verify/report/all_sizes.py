@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from sspi_verify.api.coq_proofs import coq_task_of, library_theorem_of
 from sspi_verify.api.lookup import is_catalogued
 from sspi_verify.api.proving import ProofTask, prove_all, task_of
+from sspi_verify.engines.coq.record import is_recorded
 from sspi_verify.engines.instance.witnesses import UnconfirmedError, epsilon_family
 from sspi_verify.engines.orders.scans.scan_sweep import slots_in
 from sspi_verify.engines.proof.prover import INTERRUPTED, Attempt
@@ -24,17 +26,23 @@ _finished_attempts: dict[ProofTask, Attempt] = {}
 def proofs_of(claims: Sequence[Statement], timeout: float | None) -> dict[str, Proof]:
     """Try to prove each claim that is of a provable kind, and return the outcomes by claim id.
 
-    Each outcome has a certificate, or the reason why it has none.
+    Each outcome has a checked factor, or the reason why it has none. Coq is not run: a theorem
+    counts as checked by Coq if the kept record of its run has that very theorem.
     """
-    provable = [claim for claim in claims if isinstance(task_of(claim), ProofTask)]
+    provable = [c for c in claims if isinstance(task_of(c), ProofTask) or library_theorem_of(c)]
     attempts = dict(_finished_attempts)
-    proofs = prove_all(provable, None, None, timeout, None, attempts)
+    proofs = prove_all(provable, None, None, timeout, None, False, attempts)
     if any(attempt.obstacle == INTERRUPTED for attempt in attempts.values()):
         raise KeyboardInterrupt
     _finished_attempts.update(
         {task: attempt for task, attempt in attempts.items() if not attempt.obstacle}
     )
-    return {proof.claim: proof for proof in proofs}
+    return {proof.claim: proof for proof in map(_with_record, provable, proofs)}
+
+
+def _with_record(claim: Statement, proof: Proof) -> Proof:
+    task = coq_task_of(claim, proof)
+    return task.proof if task and is_recorded(task.theorem) else proof
 
 
 def limit_family_of(claim: Statement) -> LimitFamily | None:

@@ -60,8 +60,8 @@ class Entry:
 
     @property
     def proof(self) -> Proof | None:
-        """The proof attempt, if it gave a certificate. Its factor may exceed the claimed one."""
-        return self.attempt if self.attempt and self.attempt.certificate else None
+        """The proof attempt, if it was checked. Its factor may exceed the claimed one."""
+        return self.attempt if self.attempt and self.attempt.checked_by else None
 
     @property
     def is_proved(self) -> bool:
@@ -144,7 +144,9 @@ def require_consistent(entry: Entry) -> None:
     The upper bounds are the proved factor, and the worst ratios of any saved complete sweep.
     """
     sources = [("today's sweep", entry.result), *((r.file, r.result) for r in entry.records)]
-    upper = entry.proof.proved if entry.proof else None
+    # A factor such as 2γ is proved only as claimed, and the ratios found are shares of it.
+    proved = entry.proof.proved if entry.proof else None
+    upper = 1 if proved is not None and entry.relative else proved
     lowers = [(source, r.lower if r.worst is None else r.worst) for source, r in sources]
     lowers += [("its family", to_sympy(entry.limit_family.limit))] if entry.limit_family else []
     for source, lower in lowers:

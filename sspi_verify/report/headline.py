@@ -14,7 +14,7 @@ from sspi_verify.api.lookup import is_catalogued
 from sspi_verify.formats.documents.writing import abridged, share_of, spelled
 from sspi_verify.model.problems.family import Family
 from sspi_verify.model.statements.claims import Bound
-from sspi_verify.model.statements.results import Result
+from sspi_verify.model.statements.results import Proof, Result, proved_text
 from sspi_verify.model.values.sympy_numbers import to_sympy
 from sspi_verify.observing.claims import ROWS_BESIDE_TABLE_1
 from sspi_verify.paper.table1 import TABLE_1, TableRow
@@ -36,6 +36,8 @@ class KnownBound(NamedTuple):
     """A phrase that says on which instance the bound was found, or how it is proved."""
     formula_value: float | None = None
     """The value of the claimed factor on the bound's instance, if that factor is a formula."""
+    in_coq: str = ""
+    """The words that mark an upper bound which Coq has checked, and name any hypothesis."""
 
 
 class Bracket(NamedTuple):
@@ -120,11 +122,6 @@ def _brackets_on_problem(row: TableRow, entries: Mapping[str, Entry]) -> list[Br
 
 
 def _bracket(row: TableRow, entry: Entry) -> Bracket:
-    proved = None
-    if entry.proof and (factor := entry.proof.proved) is not None:
-        proved = KnownBound(
-            float(factor), *_full_and_short(factor, math.ceil), "proved", entry.proof.scope
-        )
     # Distributions are a mixture of pointwise instances, so their lower bounds count for both.
     pointwise = _lower_bounds(entry, [entry.best, *(record.result for record in entry.records)])
     if family := entry.limit_family:
@@ -132,7 +129,20 @@ def _bracket(row: TableRow, entry: Entry) -> Bracket:
         detail = f"by hand, as the limit of {family.written}"
         pointwise = (KnownBound(float(family.limit), *texts, "proved", detail), *pointwise[-1:])
     distributional = _lower_bounds(entry, [r.result for r in entry.records if r.is_distributional])
-    return Bracket(row, entry, proved, pointwise, distributional)
+    bracket = Bracket(row, entry, None, pointwise, distributional)
+    return bracket._replace(proved=_upper_bound(entry.proof, bracket.claimed))
+
+
+def _upper_bound(proof: Proof | None, claimed: float | None) -> KnownBound | None:
+    """The bound that a proof gives. A formula is the claimed one, and has the value `claimed`."""
+    if proof is None or (factor := proof.proved) is None:
+        return None
+    if factor.is_number:
+        value, texts = float(factor), _full_and_short(factor, math.ceil)
+    else:
+        value, texts = claimed or math.inf, (str(proved_text(proof)),) * 2
+    in_coq = "Coq" + ", given a cover" * bool(proof.hypothesis) if "coq" in proof.checked_by else ""
+    return KnownBound(value, *texts, "proved", proof.scope, in_coq=in_coq)
 
 
 def _lower_bounds(entry: Entry, results: Sequence[Result]) -> tuple[KnownBound, ...]:

@@ -24,7 +24,7 @@ from sspi_verify.formats.documents.writing import abridged, share_of, spelled
 from sspi_verify.jobs.progress import tracked
 from sspi_verify.model.guards.json_fields import Json
 from sspi_verify.model.statements.claims import Bound, Claim
-from sspi_verify.model.statements.results import Outcome
+from sspi_verify.model.statements.results import Outcome, proved_text
 from sspi_verify.model.statements.witnesses import Witness
 from sspi_verify.model.values.sympy_numbers import to_sympy
 from sspi_verify.optimum.exact import exact_optimum
@@ -133,6 +133,7 @@ def _environment(
         "prose": markup.prose,
         "mathematics": markup.mathematics,
         "number": lambda number: abridged(number) or "",
+        "proved": lambda proof: proved_text(proof, abridged),
         "formula": lambda formula: str(spelled(formula)).replace("*", "·"),
         "embedded": embedded,
         "picture": picture_paths.__getitem__,
@@ -189,6 +190,7 @@ def render(
         "entries": entries,
         "of_paper": all(is_catalogued(entry.claim) for entry in listed),
         "brackets": brackets,
+        "in_coq": [b.entry.proof for b in brackets if b.proved and b.proved.in_coq],
         "errata": errata,
         "refuted": refuted,
         "counts": Counter(entry.verdict for entry in listed),

@@ -1,6 +1,7 @@
 (** A greedy-ordered rule and its certificate, as sspi-verify translated them.
     To audit it, read [the_rule], the theorems at the end, and Statements/Rules.v. *)
-From SSPI Require Import Rules.Tables Basics.Examples.
+From SSPI Require Import Statements.Rules.
+From SSPI Require Rules.Tables Basics.Examples.
 
 Definition the_rule : rule := {|
   observe := None;
@@ -8,6 +9,9 @@ Definition the_rule : rule := {|
     {| at_states := (0, 0)%nat; admission := (1 # 1);
        changes := [((1 # 1), (1, 1)%nat)] |}] |}.
 
+(** Only this module sees the proofs' names, so none of them can change what the theorems say. *)
+Module Evidence.
+Import Rules.Tables Basics.Examples.
 Section Numbers.
 Local Open Scope Z_scope.
 Let v0 := in_state Vertex 0.
@@ -330,10 +334,17 @@ Definition the_certificate : certificate := certificate_of
     row_42; row_67; row_43; row_68; row_44; row_69; row_45; row_70; row_46; row_71; row_47].
 End Numbers.
 
-Theorem rule_has_factor : has_factor_on_graphs the_rule (252 # 23).
+Lemma accepted : has_factor_on_graphs the_rule (252 # 23).
 Proof. apply (certified_on_graphs _ the_certificate). vm_cast_no_check (eq_refl true). Qed.
 
-(** The claim is not vacuous: a path of three edges refutes it with a smaller factor. *)
 Definition too_small : Q := Eval vm_compute in just_below (path_ratio_on_graphs the_rule).
-Theorem rule_control : ~ has_factor_on_graphs the_rule too_small.
+Lemma refuted_by_path : ~ has_factor_on_graphs the_rule too_small.
 Proof. apply refuted_on_graphs. by_computing. Qed.
+End Evidence.
+
+Theorem rule_has_factor : has_factor_on_graphs the_rule (252 # 23).
+Proof. exact Evidence.accepted. Qed.
+
+(** The claim is not vacuous: a path of three edges refutes it with a factor of at least 1. *)
+Theorem rule_control : ~ has_factor_on_graphs the_rule Evidence.too_small.
+Proof. exact Evidence.refuted_by_path. Qed.

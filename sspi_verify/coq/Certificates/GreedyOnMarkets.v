@@ -1,6 +1,7 @@
 (** A greedy-ordered rule and its certificate, as sspi-verify translated them.
     To audit it, read [the_rule], the theorems at the end, and Statements/Rules.v. *)
-From SSPI Require Import Rules.Tables Basics.Examples.
+From SSPI Require Import Statements.Rules.
+From SSPI Require Rules.Tables Basics.Examples.
 
 Definition the_rule : rule := {|
   observe := None;
@@ -8,6 +9,9 @@ Definition the_rule : rule := {|
     {| at_states := (0, 0)%nat; admission := (1 # 1);
        changes := [((1 # 1), (1, 1)%nat)] |}] |}.
 
+(** Only this module sees the proofs' names, so none of them can change what the theorems say. *)
+Module Evidence.
+Import Rules.Tables Basics.Examples.
 Section Numbers.
 Local Open Scope Z_scope.
 Let a0 := in_state Asked 0.
@@ -69,10 +73,17 @@ Definition the_certificate : certificate := certificate_of
   [row_0; row_11; row_28; row_29; row_30; row_31; row_32].
 End Numbers.
 
-Theorem rule_has_factor : has_factor_on_markets the_rule (8 # 1).
+Lemma accepted : has_factor_on_markets the_rule (8 # 1).
 Proof. apply (certified_on_markets _ the_certificate). vm_cast_no_check (eq_refl true). Qed.
 
-(** The claim is not vacuous: a path of three edges refutes it with a smaller factor. *)
 Definition too_small : Q := Eval vm_compute in just_below (path_ratio_on_markets the_rule).
-Theorem rule_control : ~ has_factor_on_markets the_rule too_small.
+Lemma refuted_by_path : ~ has_factor_on_markets the_rule too_small.
 Proof. apply refuted_on_markets. by_computing. Qed.
+End Evidence.
+
+Theorem rule_has_factor : has_factor_on_markets the_rule (8 # 1).
+Proof. exact Evidence.accepted. Qed.
+
+(** The claim is not vacuous: a path of three edges refutes it with a factor of at least 1. *)
+Theorem rule_control : ~ has_factor_on_markets the_rule Evidence.too_small.
+Proof. exact Evidence.refuted_by_path. Qed.

@@ -3,10 +3,10 @@ From SSPI Require Export Rules.Simulation Rules.Payoffs Rules.Serving Basics.Poi
 
 Section AtThreshold.
   Context {S : scene} (WellSet : well_set S).
-  Notation R := (the_rule S).
-  Notation C := (the_certificate S).
-  Notation lay := (the_layout S).
-  Notation G := (the_graph S).
+  Notation R := (rule_in S).
+  Notation C := (certificate_in S).
+  Notation lay := (layout_in S).
+  Notation G := (graph_in S).
   Notation arrival := (arrival_of lay G).
   Notation first_kind := (first_kind_in lay).
   Hypothesis Valid : valid (edge_count G) (top S) (low S).

@@ -41,15 +41,15 @@ Definition step : Type := nat * bool.
 
 (** What a scan is about. The toss of [e] is the number [top e], and its second is [low e]. *)
 Record scene := {
-  the_rule : rule; the_certificate : certificate; the_layout : layout; the_graph : graph;
+  rule_in : rule; certificate_in : certificate; layout_in : layout; graph_in : graph;
   top : weights; low : weights; threshold : Q; marked_edges : list nat }.
 
 Section Scan.
   Variable S : scene.
-  Notation R := (the_rule S).
-  Notation C := (the_certificate S).
-  Notation lay := (the_layout S).
-  Notation G := (the_graph S).
+  Notation R := (rule_in S).
+  Notation C := (certificate_in S).
+  Notation lay := (layout_in S).
+  Notation G := (graph_in S).
   Notation arrival := (arrival_of lay G).
   Notation first_kind := (first_kind_in lay).
 

@@ -42,9 +42,9 @@ End Admitted.
 
 Section Simulation.
   Context {S : scene} (WellSet : well_set S).
-  Notation R := (the_rule S).
-  Notation G := (the_graph S).
-  Notation arrival := (arrival_of (the_layout S) G).
+  Notation R := (rule_in S).
+  Notation G := (graph_in S).
+  Notation arrival := (arrival_of (layout_in S) G).
   Notation Rule := (accepted_rule (accepted S WellSet)).
 
   Variables (c : coins) (sample reward : weights).

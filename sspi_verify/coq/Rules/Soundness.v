@@ -106,7 +106,7 @@ Section Soundness.
     { intros _ e Edge%in_edges. now apply Ranked. } { intros c. split; [apply Picks|congruence]. }
     unfold toss_coins, admitted_by, samples_of, rewards_of, tails, first_odds, coin_count, coin_of,
       sample_odds in Bound.
-    cbn [scene_at the_rule the_graph Scan.top Scan.low] in Bound. rewrite Seconds, Plain in Bound.
+    cbn [scene_at rule_in graph_in Scan.top Scan.low] in Bound. rewrite Seconds, Plain in Bound.
     change (weight top []) with 0 in Bound. rewrite Qplus_0_l in Bound.
     rewrite !(E_pointwise Valid).
     etransitivity; [exact Bound|]. apply Qle_lteq. right. apply Qmult_comp; [easy|]. apply E_ext.
@@ -141,7 +141,7 @@ Section Soundness.
       [congruence..|split; [apply matching_nil|easy]|].
     unfold toss_coins, admitted_by, samples_of, rewards_of, tails, first_odds, coin_count, coin_of,
       sample_odds in Bound.
-    cbn [scene_at the_rule the_graph the_layout Scan.top Scan.low] in Bound.
+    cbn [scene_at rule_in graph_in layout_in Scan.top Scan.low] in Bound.
     rewrite Seconds, Observes in Bound.
     rewrite (E_const _ _ 0 (always_flips _ _ (fun _ => proj1 Rule p Observes))), Qplus_0_r in Bound.
     exact Bound.

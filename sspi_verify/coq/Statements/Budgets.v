@@ -35,15 +35,16 @@ Section Auction.
       (fun pass e => if is_open pass e then [(e, fits sample (assigned pass) e (sample e))] else [])
       (sort sample (edges G)).
 
-  (** The test for E': no larger sample has taken the item or blocked the buyer, and the reward
-      fits on top of her larger samples in G_S. *)
+  (** The test for E': no larger sample has taken the item (the reward beats τ_i) or blocked the
+      buyer, and the reward fits on top of her larger samples in G_S, whose sum is C_S(b, r). *)
   Definition admits (sample : weights) (e : nat) (reward : number) : bool :=
     let larger := filter (fun step => beats (sample (fst step)) reward) (greedy_pass sample) in
     is_open larger e && fits sample (assigned larger) e reward.
 
   (** * The online phase
 
-      From her largest reward down, each buyer in turn gets each admitted, unsold item that fits. *)
+      From her largest reward down, each buyer in turn gets each admitted, unsold item that fits.
+      This reads only her own rewards. *)
 
   Definition sell (sample reward : weights) : run := fun order =>
     first_come

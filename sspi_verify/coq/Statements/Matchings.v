@@ -42,7 +42,9 @@ Section Graph.
   Definition algorithm1 : single_sample :=
     surely (fun sample _ taken e reward => meets_prices sample e reward && ends_free taken e).
 
-  (** * Algorithm 3: a buyer asks for her best edge that meets its prices, and gets it if unsold *)
+  (** * Algorithm 3: a buyer asks for her best edge that meets its prices, and gets it if unsold
+
+      Here and in Algorithm 5, a buyer's turn reads only her own rewards. *)
 
   Definition best_edge (sample reward : weights) (b : nat) : list nat :=
     firstn 1 (sort reward (filter (fun e => meets_prices sample e (reward e)) (edges_of b))).

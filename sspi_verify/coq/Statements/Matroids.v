@@ -50,29 +50,29 @@ Definition column_sparse_has_factor (c : Q) : Prop :=
 
 (** * Matroids with a given cover
 
-    The last two rows rest on covering theorems that the paper cites, and that are NOT proved here.
-    The cover is a hypothesis. *)
+    The last two rows rest on Edmonds' theorem on covering a matroid by independent sets, which is
+    NOT proved here. The cover is a hypothesis. [family] says which sets are independent. *)
 
-Record is_matroid (n : nat) (independent : list nat -> Prop) : Prop := {
-  independent_is_set : forall set, independent set -> is_set n set;
+Record is_matroid (n : nat) (family : list nat -> Prop) : Prop := {
+  independent_is_set : forall set, family set -> is_set n set;
   subsets_independent : forall set subset,
-    independent set -> NoDup subset -> incl subset set -> independent subset;
+    family set -> NoDup subset -> incl subset set -> family subset;
   exchange : forall small large,
-    independent small -> independent large -> (length small < length large)%nat ->
-    exists e, In e large /\ independent (e :: small) }.
+    family small -> family large -> (length small < length large)%nat ->
+    exists e, In e large /\ family (e :: small) }.
 
-Definition parallel (independent : list nat -> Prop) (e f : nat) : Prop :=
-  independent [e] /\ independent [f] /\ ~ independent [e; f].
+Definition parallel (family : list nat -> Prop) (e f : nat) : Prop :=
+  family [e] /\ family [f] /\ ~ family [e; f].
 
 (** Each element is represented by itself or by a parallel one. The [layers] are independent sets,
     and at least [times] of them hold the representative of each element that is not a loop. *)
 Record cover := { representative : nat -> nat; layers : list (list nat) }.
 Definition holds (layer : list nat) (e : nat) : bool := existsb (Nat.eqb e) layer.
-Record is_cover (n : nat) (independent : list nat -> Prop) (C : cover) (times : nat) : Prop := {
+Record is_cover (n : nat) (family : list nat -> Prop) (C : cover) (times : nat) : Prop := {
   represents : forall e, (e < n)%nat ->
-    representative C e = e \/ parallel independent e (representative C e);
-  layers_independent : forall layer, In layer (layers C) -> independent layer;
-  covers : forall e, independent [e] ->
+    representative C e = e \/ parallel family e (representative C e);
+  layers_independent : forall layer, In layer (layers C) -> family layer;
+  covers : forall e, family [e] ->
     (times <= length (filter (fun layer => holds layer (representative C e)) (layers C)))%nat }.
 
 (** One layer is drawn. The elements that one of its members represents are a part. *)
@@ -83,14 +83,14 @@ Definition random_layer (C : cover) : lottery parts :=
 (** With one element kept from each parallel class, a co-graphic matroid is covered by three
     independent sets. The claim is about every matroid that has such a cover. *)
 Definition three_layers_have_factor (c : Q) : Prop :=
-  forall n independent C,
-    is_matroid n independent -> is_cover n independent C 1 -> length (layers C) = 3%nat ->
-    partition_has_factor n independent (random_layer C) c.
+  forall n family C,
+    is_matroid n family -> is_cover n family C 1 -> length (layers C) = 3%nat ->
+    partition_has_factor n family (random_layer C) c.
 
 (** A matroid of density γ = p/q has p independent sets that hold each element q times, loops aside.
     The claim is that every matroid with such a cover has the factor c γ. *)
 Definition even_covers_have_factor (c : Q) : Prop :=
-  forall n independent C (p q : positive),
-    is_matroid n independent -> is_cover n independent C (Pos.to_nat q) ->
+  forall n family C (p q : positive),
+    is_matroid n family -> is_cover n family C (Pos.to_nat q) ->
     length (layers C) = Pos.to_nat p ->
-    partition_has_factor n independent (random_layer C) (c * (Zpos p # q)).
+    partition_has_factor n family (random_layer C) (c * (Zpos p # q)).

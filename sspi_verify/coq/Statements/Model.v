@@ -107,8 +107,8 @@ Fixpoint choose {A} (c : nat -> bool) (xs ys : list A) : list A :=
 Definition pointwise (first second : weights) : lottery outcome :=
   c <- fair (length first);; surely (choose c first second, choose c second first).
 
-(** The paper's own model: two independent draws from each element's distribution. The tags are
-    shuffled, so ties are broken at random. *)
+(** The paper's model, for finite distributions: two independent draws for each element. The tags
+    are shuffled, so ties are broken at random. *)
 Definition tagged (values : list Q) (tags : list nat) : weights :=
   map (fun '(x, t) => {| value := x; tag := t |}) (combine values tags).
 Definition distributional (distributions : list (lottery Q)) : lottery outcome :=

@@ -50,7 +50,8 @@ Definition downward_closed (n : nat) (family : list nat -> Prop) : Prop :=
     is_set n set /\ forall subset, NoDup subset -> incl subset set -> family subset.
 
 (** An α-competitive policy gives a secretary with the factor c α. The [zeros] are numbers of value
-    0. Their tags may rank them in any way, but differ from the tags of the weights. *)
+    0. Their tags may rank them in any way, but differ from the tags of the weights. With the tags
+    n, ..., 2n - 1, they make one secretary for all weights that are ranked by the tags below n. *)
 Definition secretaries_from_prophets_have_factor (c : Q) : Prop :=
   forall n family A alpha, 0 <= alpha ->
     downward_closed n family -> competitive (selection n family) (online A) alpha ->

@@ -3,7 +3,7 @@ From SSPI Require Export Statements.Online.
 
 Section Transversal.
   (** The elements are [n] buyers. [likes b] lists the items of buyer [b], in the order in which
-      she tries them. *)
+      she tries them. The paper has one order for all buyers, which is a special case. *)
   Variables (n : nat) (likes : nat -> list nat).
 
   (** A set of buyers is feasible if each can have an item of her own that she likes. *)
@@ -29,7 +29,8 @@ Section Transversal.
     find (fun i => clears reward (price_of fst sample b) && clears reward (price_of snd sample i))
          (likes b).
 
-  (** Algorithm 6: a buyer gets the item that she wants, unless an earlier buyer has got it. *)
+  (** Algorithm 6: a buyer gets the item that she wants, unless an earlier buyer has got it.
+      This reads the rewards of the buyer and of those served before her, and no others. *)
   Definition algorithm6 : policy := fun sample reward =>
     let wants i b := match wanted sample b (reward b) with Some j => j =? i | None => false end in
     surely (first_come (fun served b =>

@@ -19,7 +19,14 @@ from sspi_verify.model.online.rules import RuleTable, Shape
 from sspi_verify.model.statements.certificates import Certificate, Goal
 
 _STRUCTURES = {Shape.GRAPH: "graphs", Shape.MARKET: "markets"}
-_KINDS = {"v": "Vertex", "i": "Item", "b": "Buyer", "a": "Asked", "o": "Observed", "u": "Unobserved"}
+_KINDS = {
+    "v": "Vertex",
+    "i": "Item",
+    "b": "Buyer",
+    "a": "Asked",
+    "o": "Observed",
+    "u": "Unobserved",
+}
 _ROLES = {"picked": "Picked", "covered": "Covered", "exposed": "Exposed", "touched": "Blocked"}
 _POSITION = re.compile(r"(\w+) (\d+)\|(\d+)( owed)?( marked)?(?: then (\w+))?")
 
@@ -40,11 +47,12 @@ def rule_definition(rule: RuleTable) -> str:
         f"{{| at_states := ({u}, {v})%nat; admission := {fraction(admit)};\n       changes := "
         f"[{'; '.join(f'({fraction(p)}, ({a}, {b})%nat)' for p, a, b in sample)}] |}}"
         for u, v, admit, sample in rule.entries
-        if admit or sample != ((1, u, v),)
+        if admit or [change[1:] for change in sample] != [(u, v)]
     )
     observe = "None" if rule.observe is None else f"Some {fraction(rule.observe)}"
     table = ";\n    ".join(rows)
-    return f"Definition the_rule : rule := {{|\n  observe := {observe};\n  table := [\n    {table}] |}}."
+    fields = f"observe := {observe};\n  table := [\n    {table}]"
+    return f"Definition the_rule : rule := {{|\n  {fields} |}}."
 
 
 def rule_claim(certificate: Certificate) -> str:
@@ -59,22 +67,33 @@ def certificate_source(certificate: Certificate) -> str:
     return f"""\
 (** A greedy-ordered rule and its certificate, as sspi-verify translated them.
     To audit it, read [the_rule], the theorems at the end, and Statements/Rules.v. *)
-From SSPI Require Import Rules.Tables Basics.Examples.
+From SSPI Require Import Statements.Rules.
+From SSPI Require Rules.Tables Basics.Examples.
 
 {rule_definition(certificate.rule)}
 
+(** Only this module sees the proofs' names, so none of them can change what the theorems say. *)
+Module Evidence.
+Import Rules.Tables Basics.Examples.
 Section Numbers.
 Local Open Scope Z_scope.
 {_certificate_definition(certificate)}
 End Numbers.
 
-Theorem rule_has_factor : {rule_claim(certificate)}.
+Lemma accepted : {rule_claim(certificate)}.
 Proof. apply (certified_on_{structures} _ the_certificate). vm_cast_no_check (eq_refl true). Qed.
 
-(** The claim is not vacuous: a path of three edges refutes it with a smaller factor. *)
 Definition too_small : Q := Eval vm_compute in just_below (path_ratio_on_{structures} the_rule).
-Theorem rule_control : ~ has_factor_on_{structures} the_rule too_small.
+Lemma refuted_by_path : ~ has_factor_on_{structures} the_rule too_small.
 Proof. apply refuted_on_{structures}. by_computing. Qed.
+End Evidence.
+
+Theorem rule_has_factor : {rule_claim(certificate)}.
+Proof. exact Evidence.accepted. Qed.
+
+(** The claim is not vacuous: a path of three edges refutes it with a factor of at least 1. *)
+Theorem rule_control : ~ has_factor_on_{structures} the_rule Evidence.too_small.
+Proof. exact Evidence.refuted_by_path. Qed.
 """
 
 
@@ -91,8 +110,8 @@ def _certificate_definition(certificate: Certificate) -> str:
     ]
     # The library lets an idle second come at any time, and so charges no fee for it.
     free = {f"second {near} {far}" for pair in idle for near, far in (pair, pair[::-1])}
-    fees = ((*name.split(), x) for name, x in amounts["fee"].items() if x and name not in free)
-    shares = ((*re.split(r"[ |]", name), x) for name, x in amounts["share"].items() if x)
+    fees = ((name.split(), x) for name, x in amounts["fee"].items() if x and name not in free)
+    shares = ((re.split(r"[ |]", name), x) for name, x in amounts["share"].items() if x)
     potentials = amounts["value"].items()
     ends, edge_rows = _edge_rows({name: x for name, x in potentials if ", " in name})
     arguments = (
@@ -100,8 +119,8 @@ def _certificate_definition(certificate: Certificate) -> str:
         _listed(map(str, states)),
         _listed(f"({a}, {b})" for a, b in idle),
         _listed(f"({state}, {x})" for state, x in amounts["credit"].items()),
-        _listed(f"({move.capitalize()}, {near}, {far}, {x})" for move, near, far, x in fees),
-        _listed(f"({s}, {b}%nat, {a}%nat, {_ROLES[role]}, {x})" for s, b, a, role, x in shares),
+        _listed(f"({move.capitalize()}, {near}, {far}, {x})" for (move, near, far), x in fees),
+        _listed(f"({s}, {b}%nat, {a}%nat, {_ROLES[role]}, {x})" for (s, b, a, role), x in shares),
         _listed(f"({_position(name)}, {x})" for name, x in potentials if ", " not in name),
         "true" if rule.shape is Shape.GRAPH else "false",
         _listed(map(_position, ends)),
@@ -110,7 +129,10 @@ def _certificate_definition(certificate: Certificate) -> str:
     return "\n".join(
         [
             *(f"Let {state} := in_state {_KINDS[state.kind]} {state.number}." for state in states),
-            *(_wrapped(f"Let row_{index} := ({index}, {row}).") for index, row in edge_rows.items()),
+            *(
+                _wrapped(f"Let row_{index} := ({index}, {row}).")
+                for index, row in edge_rows.items()
+            ),
             "Definition the_certificate : certificate := certificate_of",
             "\n".join(_wrapped(f"  {argument}") for argument in arguments) + ".",
         ]
@@ -161,4 +183,6 @@ def _listed(terms: Iterable[str]) -> str:
 
 
 def _wrapped(line: str) -> str:
-    return textwrap.fill(line, 100, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False)
+    return textwrap.fill(
+        line, 100, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
+    )

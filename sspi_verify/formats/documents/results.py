@@ -14,7 +14,14 @@ from sspi_verify.model.errors import InputError
 from sspi_verify.model.guards.json_fields import Json, JsonObject, json_list, mapping, required
 from sspi_verify.model.online.adversaries import ALMIGHTY, adversary_named
 from sspi_verify.model.statements.claims import Statement
-from sspi_verify.model.statements.results import Design, Numberings, Proof, Result, Verdict
+from sspi_verify.model.statements.results import (
+    Design,
+    Numberings,
+    Proof,
+    Result,
+    Verdict,
+    proved_text,
+)
 from sspi_verify.model.values.factors import stored_factor
 from sspi_verify.model.values.numbers import exact
 from sspi_verify.model.values.sympy_numbers import to_sympy
@@ -100,7 +107,12 @@ def _numberings(document: Json) -> Numberings:
 def proof_document(proof: Proof) -> JsonObject:
     """The JSON document of a proof's verdict. The certificate is not in it, but saved apart."""
     texts = {key: getattr(proof, key) for key in ("claim", "statement", "verdict", "claimed")}
-    return texts | {"proved": spelled(proof.proved), "scope": proof.scope, "reason": proof.reason}
+    return texts | {
+        "proved": proved_text(proof),
+        **{key: getattr(proof, key) for key in ("scope", "reason")},
+        "checked_by": list(proof.checked_by),
+        **{key: getattr(proof, key) or None for key in ("coq_theorem", "hypothesis")},
+    }
 
 
 def design_document(design: Design) -> JsonObject:

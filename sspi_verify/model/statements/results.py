@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -284,12 +284,18 @@ class Proof(PrintsAsFacts):
     """The verdict: "proved" if `proved` is within the claimed factor. "unknown" refutes nothing."""
     claimed: str | None
     proved: Expr | None = None
-    """The least factor that the checker accepted."""
+    """The least factor that was checked. For a claim such as 2γ it is a formula."""
     scope: str = ""
     """A description of the structures on which the factor `proved` holds."""
     reason: str = ""
     """Why the verdict is `unknown`, or why the work stopped early."""
     certificate: Certificate | None = None
+    checked_by: tuple[Literal["python", "coq"], ...] = ()
+    """Who accepted the factor `proved`: the checker in Python, Coq's kernel, or both."""
+    coq_theorem: str = ""
+    """The statement that Coq accepted, in Coq's language."""
+    hypothesis: str = ""
+    """What that statement takes as given, and does not prove. `scope` says it too."""
 
     def _facts(self) -> Mapping[str, object]:
         return {
@@ -297,10 +303,19 @@ class Proof(PrintsAsFacts):
             "says": self.statement,
             "verdict": self.verdict,
             "claimed": self.claimed,
-            "proved": None if self.proved is None else with_decimal(self.proved),
+            "proved": proved_text(self, with_decimal),
             "scope": self.scope,
+            "checked by": ", ".join(self.checked_by),
+            "in Coq": self.coq_theorem,
             "reason": self.reason,
         }
+
+
+def proved_text(proof: Proof, written: Callable[[Expr], str | None] = str) -> str | None:
+    """A proof's factor as text: a number as `written` has it, and a formula as in "2γ"."""
+    if proof.proved is None:
+        return None
+    return written(proof.proved) if proof.proved.is_number else str(proof.proved).replace("*", "")
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from sspi_verify.model.statements.citations import added_to, stated, step_of
 from sspi_verify.model.statements.claims import Bound, Claim, Invariant
 from sspi_verify.model.statements.probabilities import probability
@@ -15,6 +17,7 @@ from sspi_verify.paper.notation import (
     larger_values_only,
 )
 from sspi_verify.paper.section4.algorithms import ALGORITHM_7
+from sspi_verify.paper.section4.fifteen import KEPT, SAFE_KEPT, SHARES
 from sspi_verify.paper.section4.proofs import (
     ADMITTED_IN_PROSE,
     E_PLUS,
@@ -172,5 +175,22 @@ SECTION_4: tuple[Claim, ...] = (
     Bound(
         "theorem-4.1/greedy", ALGORITHM_7, 3, OPT, G_S,
         says="Greedy on the samples against OPT", cites=step_of("Theorem 4.1")),
+
+    Bound(
+        "theorem-4.1/fifteen", ALGORITHM_7, 15,
+        chain=("theorem-4.1/shares", "theorem-4.1/kept", "theorem-4.1/safe", "theorem-4.1/sold"),
+        says="Algorithm 7, by a new argument", cites=added_to("Theorem 4.1")),
+    Bound(
+        "theorem-4.1/shares", ALGORITHM_7, 1, OPT, SHARES,
+        says="The buyers' shares bound the optimum", cites=added_to("Theorem 4.1")),
+    Bound(
+        "theorem-4.1/kept", ALGORITHM_7, Fraction(15, 2), SHARES, KEPT,
+        says="The kept edges pay for the shares", cites=added_to("Theorem 4.1")),
+    Bound(
+        "theorem-4.1/safe", ALGORITHM_7, 2, KEPT, SAFE_KEPT,
+        says="Half of the kept weight is safe", cites=added_to("Theorem 4.1")),
+    Bound(
+        "theorem-4.1/sold", ALGORITHM_7, 1, SAFE_KEPT, ALG, every_run=True,
+        says="The assignment collects the safe kept weight", cites=added_to("Theorem 4.1")),
 )
 # fmt: on

@@ -106,6 +106,7 @@ def _draw_row(axes: Axes, row: int, bracket: Bracket, most: float) -> None:
         _label(axes, x, row, _number(bound), AMBER, (-12, 0))
     axes.plot(claimed, row, "|", color=INK, markersize=14, mew=1.6, label=_CLAIMED)
     remark = f", where that is {claimed:g}" if entry.relative else ", tight" * entry.is_settled
+    remark += " (given a cover)" if entry.proof and entry.proof.hypothesis else ""
     is_shared = proved is not None and round(proved.value, 2) == round(claimed, 2)
     _label(axes, claimed, row, f"{bracket.claimed_text}{remark}", INK, (5 + 7 * is_shared, 0))
     if proved:
