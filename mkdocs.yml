@@ -15,6 +15,7 @@ nav:
       - Check under milder assumptions: milder-assumptions.md
       - Search for bad instances: searching.md
       - Design a rule: designing.md
+      - Check a proof in Coq: checking-in-coq.md
       - Run long sweeps: long-sweeps.md
       - Write a report: reporting.md
       - Contribute: contributing.md
@@ -32,6 +33,8 @@ nav:
       - Method: method.md
       - Adversaries and distributions: adversaries-and-distributions.md
       - Proofs for every size: proofs.md
+      - Better factors for Theorems 3.2 and 4.1: arguments.md
+      - The Coq library: coq.md
       - Rules that observe: observing.md
       - Errata and tightness: claims.md
 

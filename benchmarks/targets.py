@@ -106,6 +106,15 @@ LONG = {
     "vertex-8": ("worst theorem-3.1 --max-size 8", None),
     **{f"design-edge-{seed}": (f"design edge-arrival --seed {seed}", 600) for seed in range(5)},
 }
+# These need Coq. All but the first start with the library compiled.
+COQ = {
+    "coq-library": ("prove theorem-4.1 --coq", 360),
+    "coq-paper": ("prove theorem-4.1 theorem-3.2 theorem-5.1/graphic --coq", 60),
+    "coq-rule": ("prove --policy examples/proved_variant.py --coq", 60),
+    "coq-two-level": ("prove two-level --coq", 60),
+    "coq-three-level": ("prove three-level --coq", 60),
+    "coq-all": ("prove --coq", None),
+}
 RULES = """
 from sspi_verify import greedy_ordered
 
@@ -183,7 +192,7 @@ def outcome(document):
 
 
 def main(names):
-    targets = QUICK | LONG
+    targets = QUICK | LONG | COQ
     print(f"{machine()}\n\n| Name | Result | Seconds | Target | MB in all | MB in one process |")
     print("|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
@@ -192,7 +201,10 @@ def main(names):
         for name in targets if names == ["all"] else names or QUICK:
             command, target = targets[name]
             words = [word.format(folder=folder, own=OWN) for word in command.split()]
-            run = measure("-m", "sspi_verify", *words, "--json")
+            store = f"{folder}/coq" if name in COQ and name != "coq-library" else None
+            if store:
+                measure("-m", "sspi_verify", *COQ["coq-library"][0].split(), store=store)
+            run = measure("-m", "sspi_verify", *words, "--json", store=store)
             if kept := os.environ.get("BENCHMARK_OUTPUT"):
                 Path(kept, f"{name}.json").write_text(run.output)
             missed = " MISSED" * bool(target and run.seconds > target)

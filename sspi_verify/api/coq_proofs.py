@@ -83,11 +83,12 @@ def _by_library_alone(claim: Statement, proof: Proof, known: LibraryTheorem) -> 
     elif known.factor is not None:
         assert isinstance(claim, Bound)
         is_enough = known.factor <= claim.factor_on(None)
+    given = f", given {known.hypothesis}" if known.hypothesis else ""
     return replace(
         proof,
         verdict="proved" if is_enough else "unknown",
         proved=proved,
-        scope=f"{known.scope}, given {known.hypothesis}" if known.hypothesis else known.scope,
+        scope=f"{known.scope}{given}; rational values",
         hypothesis=known.hypothesis,
         reason="" if is_enough else f"the least factor proved is above {claim.claimed}",
         certificate=None,

@@ -1,7 +1,6 @@
-(** Each claim of Theorems.v is false with a smaller factor. So its hypotheses can be met, and it
-    says something. The instances are small, and not the worst that are known. *)
-From SSPI Require Import Statements.Transversal Statements.Budgets Statements.Matroids
-  Statements.Secretaries.
+(** Each factor in Theorems.v gives a false claim if it is lowered enough. So the hypotheses can be
+    met, and the theorem says something. The instances are small, and not the worst known. *)
+From SSPI Require Import Statements.Transversal Statements.Matroids Statements.Secretaries.
 From SSPI Require Import Basics.Examples Paper.InEachPart.
 
 (** Refute [Competitive] on the instance with these values, where the prophet takes [set].
@@ -33,11 +32,23 @@ Proof.
   intros Factor. refute (Factor _ _ path_is_market) path_values path_ends. apply path_ends_match.
 Qed.
 
+(** Truthfulness has no factor. Its hypotheses can be met by a lie that really loses. *)
+Theorem lying_can_lose :
+  let G := graph_of [(0, 1)]%nat in
+  let sample := tagged [1] [0%nat] in
+  let truth := tagged [2] [1%nat] in
+  let lie := tagged [0] [1%nat] in
+  (forall e, 0 <= value (truth e)) /\
+  (forall e, In e (edges G) -> buyer G e <> O -> lie e = truth e) /\
+  gain G sample truth O (mechanism G sample lie [O])
+    < gain G sample truth O (mechanism G sample truth [O]).
+Proof. split; [now intros [|[|e]]|]. split; [now intros e [<-|[]]|by_computing]. Qed.
+
 Theorem theorem_3_3_control : ~ algorithm6_has_factor (398 # 100).
 Proof.
   intros Factor.
-  refute (Factor 2%nat (fun b => nth b [[0; 1]; [0]] [])%nat) [(1003, 1002); (1001, 1000)] [0;
-    1]%nat.
+  pose (likes b := nth b [[0; 1]; [0]]%nat []).
+  refute (Factor 2%nat likes) [(1003, 1002); (1001, 1000)] [0; 1]%nat.
   split; [is_a_set|]. exists (fun b => 1 - b)%nat.
   split; [intros b [<-|[<-|[]]]; simpl; auto|now apply all_different_correct].
 Qed.
@@ -71,10 +82,14 @@ Qed.
 Theorem column_sparse_control : ~ column_sparse_has_factor (199 # 100).
 Proof.
   intros Factor.
-  refute (Factor 1%nat {| rows := 1; columns := 1; entry :=
-    fun _ _ => 1 |} (fun _ _ => le_n 1)) one_element [O].
-  split; [is_a_set|]. intros x Solves e [<-|[]]. specialize (Solves O (le_n 1)). simpl in Solves.
-  lra.
+  (* Both columns of this invertible matrix fall into one part, so 2k = 4 is tight. *)
+  pose (M := {| rows := 2; columns := 2; entry := fun row e => if row =? e then 2 else 1 |}).
+  assert (Sparse : is_sparse 2 M) by (intros [|[|e]] _; now vm_compute).
+  refute (Factor 2%nat M Sparse) [(1003, 1002); (1001, 1000)] [0; 1]%nat.
+  split; [is_a_set|]. intros x Solves.
+  pose proof (Solves 0%nat ltac:(simpl; lia)) as First.
+  pose proof (Solves 1%nat ltac:(simpl; lia)) as Second. simpl in First, Second.
+  intros e [<-|[<-|[]]]; lra.
 Qed.
 
 (** * Three parallel elements: the co-graphic matroid of a triangle, which has the density 3 *)
@@ -89,6 +104,7 @@ Proof.
   - intros [|] [|e [|]] _ Large; try (destruct Large; simpl in *; lia). exists e. simpl. auto.
 Qed.
 
+Definition one_heavy : list (Q * Q) := [(1001, 1000); (0, 0); (0, 0)].
 Definition singletons : cover := {| representative := fun e => e; layers := [[0]; [1]; [2]]%nat |}.
 Lemma singletons_cover : is_cover 3 (at_most_one 3) singletons 1.
 Proof.
@@ -100,8 +116,7 @@ Qed.
 Theorem cographic_given_cover_control : ~ three_layers_have_factor (599 # 100).
 Proof.
   intros Factor.
-  refute (Factor _ _ _ (rank_one_is_matroid 3) singletons_cover eq_refl) [(1001, 1000); (0, 0);
-    (0, 0)] [O].
+  refute (Factor _ _ _ (rank_one_is_matroid 3) singletons_cover eq_refl) one_heavy [O].
   apply sole_choice.
 Qed.
 
@@ -109,7 +124,7 @@ Theorem low_density_given_cover_control : ~ even_covers_have_factor (199 # 100).
 Proof.
   intros Factor.
   refute (Factor _ _ _ 3%positive 1%positive (rank_one_is_matroid 3) singletons_cover eq_refl)
-    [(1001, 1000); (0, 0); (0, 0)] [O].
+    one_heavy [O].
   apply sole_choice.
 Qed.
 
@@ -133,11 +148,11 @@ Theorem theorem_6_1_control : ~ prophets_from_secretaries_have_factor (99 # 100)
 Proof.
   intros Factor.
   pose (S := surely {| observes := fun _ => false; after_seeing := fun _ => take_it |}).
-  enough (Succeeds : forall w :
-    weights, length w = 1%nat -> valid_numbers w -> secretary_succeeds 1 (at_most_one 1) S 1 w).
+  enough (Succeeds : forall w : weights,
+    length w = 1%nat -> valid_numbers w -> secretary_succeeds 1 (at_most_one 1) S 1 w).
   { refute (Factor _ _ _ _ Succeeds) one_element [O]. apply sole_choice. }
   intros w _ Valid. split; [now apply always_surely, takes_the_sole|].
-  intros set ->%(weight_of_sole w set Valid). unfold collected, S.
+  cbn [worth selection]. intros set ->%(weight_of_sole w set Valid). unfold collected, S.
   rewrite Qmult_1_l, E_image, E_surely.
   apply le_worst_order. now intros order [<-|[]].
 Qed.
@@ -159,4 +174,14 @@ Proof.
     as [_ Share];
     [now apply is_valid_correct|now intros [|[|e]]|].
   now apply (Share [O] (sole_choice 0)).
+Qed.
+
+Theorem theorem_6_2_auctions_control : ~ auction_secretary_has_factor (398 # 100).
+Proof.
+  intros Factor.
+  pose (w := fst (numbered path_values)). pose (zeros := tagged [0; 0; 0] [3; 4; 5]%nat).
+  destruct (Factor _ _ (fun _ => 1005) path_is_market ltac:(easy) w zeros) as [_ Share];
+    [now apply is_valid_correct|now intros [|[|[|[|e]]]]|].
+  apply (Share path_ends); [|now vm_compute].
+  split; [now apply incl_by_test|now apply all_different_correct].
 Qed.

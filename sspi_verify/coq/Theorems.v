@@ -1,17 +1,16 @@
 (** The theorems of Caramanis et al., "Single-Sample Prophet Inequalities via Greedy-Ordered
     Selection" (SODA 2022), for structures of every size.
 
-    Each claim is defined in Statements/. Controls.v refutes it with a smaller factor, and
+    Each claim is defined in Statements/. Controls.v shows that it is not vacuous, and
     `sspi-verify prove --coq` has Coq confirm that no theorem here rests on an axiom.
 
     Values are rational, and distributions have finite support. Nothing is said of running times.
     No theorem here needs Statements/Rules.v, which is for greedy-ordered rules of your own. *)
-From SSPI Require Export Statements.Transversal Statements.Budgets
-  Statements.Matroids Statements.Secretaries.
+From SSPI Require Export Statements.Transversal Statements.Matroids Statements.Secretaries.
 (** The proofs are loaded but not imported, so none of their names can change a statement here. *)
 From SSPI Require Certificates.GreedyOnGraphs Certificates.GreedyOnMarkets Paper.Mechanism
-  Paper.Algorithm6
-  Budgets.Factor Paper.Graphic Paper.ColumnSparse Paper.Covers Paper.Reductions.
+  Paper.Algorithm6 Budgets.Factor Budgets.Secretary Paper.Graphic Paper.ColumnSparse Paper.Covers
+  Paper.Reductions.
 
 Theorem single_choice : single_choice_has_factor 2.
 Proof. exact InEachPart.single_choice_factor. Qed.
@@ -60,6 +59,10 @@ Proof. exact Covers.even_covers_factor. Qed.
 Theorem theorem_6_1 : prophets_from_secretaries_have_factor 1.
 Proof. exact Reductions.prophet_from_factor. Qed.
 
-(** The factor is 2α. Elements arrive one by one, so the corollary for auctions is not covered. *)
+(** The factor is 2α. *)
 Theorem theorem_6_2 : secretaries_from_prophets_have_factor 2.
 Proof. exact Reductions.secretary_from_factor. Qed.
+
+(** The paper has 48. *)
+Theorem theorem_6_2_auctions : auction_secretary_has_factor 30.
+Proof. now apply (Secretary.auction_secretary_inherits 15), theorem_4_1. Qed.

@@ -16,6 +16,7 @@ from sspi_verify.paper.section3.truthful import ALGORITHM_5
 from sspi_verify.paper.section3.vertex_arrival import ALGORITHM_3
 from sspi_verify.paper.section4.algorithms import ALGORITHM_7
 from sspi_verify.paper.section5.algorithms import BY_PARTITION, SINGLE_CHOICE
+from sspi_verify.paper.section6.claims import AUCTION_SECRETARY
 
 
 class LibraryTheorem(NamedTuple):
@@ -28,12 +29,14 @@ class LibraryTheorem(NamedTuple):
     times: str = ""
     """The parameter, such as γ, by which `factor` is multiplied to give the competitive ratio."""
     hypothesis: str = ""
-    """What the theorem takes as given, because the paper only cites it."""
+    """What the theorem takes as given: a known fact of matroid theory that Coq has not checked."""
     from_rule: str = ""
     """The lemma by which any factor of the paper's greedy-ordered rule gives the claim."""
 
 
 _MARKETS = "all markets, of every size"
+_AUCTIONS = "all markets and budgets, of every size"
+_REDUCIBLE = "that keeps α against an adversary who sees its coins, if elements arrive one by one"
 # fmt: off
 THEOREMS_BY_POLICY: dict[Policy, LibraryTheorem] = {
     SINGLE_CHOICE: LibraryTheorem(
@@ -48,7 +51,9 @@ THEOREMS_BY_POLICY: dict[Policy, LibraryTheorem] = {
     ALGORITHM_6: LibraryTheorem(
         "theorem_3_3", "algorithm6_has_factor", 8, "all transversal matroids, of every size"),
     ALGORITHM_7: LibraryTheorem(
-        "theorem_4_1", "algorithm7_has_factor", 15, "all markets and budgets, of every size"),
+        "theorem_4_1", "algorithm7_has_factor", 15, _AUCTIONS),
+    AUCTION_SECRETARY: LibraryTheorem(
+        "theorem_6_2_auctions", "auction_secretary_has_factor", 30, _AUCTIONS),
     BY_PARTITION["graphic"]: LibraryTheorem(
         "graphic", "graphic_has_factor", 4, "all graphic matroids, of every size"),
     BY_PARTITION["cographic"]: LibraryTheorem(
@@ -62,7 +67,8 @@ THEOREMS_BY_CLAIM = {
     "theorem-3.2/truthful": LibraryTheorem(
         "theorem_3_2_truthful", "forall G, mechanism_is_truthful G", None, _MARKETS),
     "theorem-5.1": LibraryTheorem(
-        "theorem_5_1", "partitions_have_factor", 2, "all α-partitions, of every size", times="α"),
+        "theorem_5_1", "partitions_have_factor", 2,
+        "any α-partition, of every size (each row of Table 1 is a claim of its own)", times="α"),
     "theorem-5.1/low-density": LibraryTheorem(
         "low_density_given_cover", "even_covers_have_factor", 2, "all matroids, of every size",
         times="γ", hypothesis="a cover by independent sets with each element in 1/γ of them"),
@@ -71,10 +77,10 @@ THEOREMS_BY_CLAIM = {
         times="k"),
     "theorem-6.1": LibraryTheorem(
         "theorem_6_1", "prophets_from_secretaries_have_factor", 1,
-        "all secretary policies for elements that arrive one by one", times="α"),
+        f"any secretary policy {_REDUCIBLE}", times="α"),
     "theorem-6.2": LibraryTheorem(
         "theorem_6_2", "secretaries_from_prophets_have_factor", 2,
-        "all prophet policies for elements that arrive one by one", times="α"),
+        f"any prophet policy {_REDUCIBLE}", times="α"),
 }
 """The other theorems, by the id of the catalogue's claim. Each has the claimed factor."""
 # fmt: on

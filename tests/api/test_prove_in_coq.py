@@ -4,6 +4,7 @@ import json
 import shutil
 import subprocess
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 from helpers import ROOT, cli_json, refused
@@ -35,6 +36,7 @@ IN_COQ = {
     "theorem-5.1/column-sparse": ("2k", COQ),
     "theorem-6.1": ("α", COQ),
     "theorem-6.2": ("2α", COQ),
+    "theorem-6.2/budget-additive": ("30", COQ),
     "kaplan-naori-raz/vertex-arrival": ("204/35", BOTH),
     "kaplan-naori-raz/edge-arrival": ("2916/265", BOTH),
     "two-level": ("4913259/500000", BOTH),
@@ -77,6 +79,14 @@ def test_an_exported_rule_is_a_whole_project(coq, tmp_path):
     command = ["coqc", "-Q", ".", "SSPI", last]
     assert subprocess.check_output(command, cwd=tmp_path) == b"Closed under the global context\n"
     assert result["coq_theorem"] in (tmp_path / last).read_text()
+
+
+def test_what_design_finds_becomes_a_theorem(coq, tmp_path):
+    found = tmp_path / "found.py"
+    designed = cli_json("design", "vertex-arrival", "--states", 2, "--steps", 4, "-o", found)
+    (result,) = cli_json("prove", "--policy", found, "--coq")["results"]
+    assert (result["verdict"], result["checked_by"]) == ("proved", BOTH)
+    assert Fraction(result["proved"]) <= Fraction(designed["proved"])
 
 
 def test_without_coq_it_says_how_to_install_it(monkeypatch, tmp_path):

@@ -49,3 +49,10 @@ def test_a_probability_is_written_as_one_under_any_factor():
     result = check(lemma, factor=3, max_size=3)
     assert (result.verdict, result.worst, result.statement[-6:]) == ("refuted", 4, ">= 1/3")
     assert replace(lemma, factor=0).statement.endswith("<= 0 P[e_v = e and e is safe for v]")
+
+
+def test_a_better_factor_found_here_does_not_replace_the_papers():
+    assert CATALOGUE["theorem-4.1/fifteen"].claimed == "15"
+    assert CATALOGUE["theorem-6.2/budget-additive"].claimed == "48"
+    parts = [part.id for part in CATALOGUE["observation-6.1"].parts]
+    assert "theorem-4.1" in parts and "theorem-4.1/fifteen" not in parts

@@ -119,8 +119,8 @@ Qed.
 Lemma competitive_if_no_worse P P' A A' c : 0 <= c -> competitive P A c ->
   size P' = size P -> feasible P' = feasible P -> worth P' = worth P ->
   (forall sample reward, valid (size P) sample reward ->
-     all_feasible P' (A' sample reward) /\ ALG P A (sample, reward)
-       <= ALG P' A' (sample, reward)) ->
+     all_feasible P' (A' sample reward) /\
+     ALG P A (sample, reward) <= ALG P' A' (sample, reward)) ->
   competitive P' A' c.
 Proof.
   intros Nonneg [_ Pointwise _] Size Family Worth Better.

@@ -44,8 +44,9 @@ Qed.
 Ltac by_computing := vm_compute; repeat split; (reflexivity || discriminate).
 
 Definition graph_of (l : list (nat * nat)) : graph :=
-  {| edge_count := length l; u := fun e => fst (nth e l (O, O)); v :=
-    fun e => snd (nth e l (O, O)) |}.
+  {| edge_count := length l;
+     u := fun e => fst (nth e l (O, O));
+     v := fun e => snd (nth e l (O, O)) |}.
 
 Lemma market_by_test buyers G :
   forallb (fun e => (u G e <? buyers) && (buyers <=? v G e)%nat) (edges G) = true ->

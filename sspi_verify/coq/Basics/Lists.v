@@ -217,8 +217,8 @@ Section FirstCome.
 
   (** Each element is taken, or did not fit with some of those that are taken. *)
   Lemma first_come_cases order e : In e order ->
-    In e (first_come fits order) \/ exists taken, incl taken (first_come fits order) /\ fits taken e
-      = false.
+    In e (first_come fits order) \/
+    exists taken, incl taken (first_come fits order) /\ fits taken e = false.
   Proof.
     intros (earlier & later & ->)%in_split. destruct (fits (first_come fits earlier) e) eqn:Fits.
     - left. apply in_accumulate. exists earlier, e, later. fold (first_come fits). rewrite Fits.

@@ -1,13 +1,24 @@
 (** Runs of a decision function, and posted prices. *)
 From SSPI Require Export Statements.Online Basics.Distributions.
 
-Lemma play_snoc decide reward order e : exists earlier,
-  play decide reward (order ++ [e]) =
-  if decide earlier (play decide reward order) e (reward e) then play decide reward order ++ [e]
-    else play decide reward order.
+(** What a decision function has seen, once the elements of [order] have arrived. *)
+Definition shown (reward : weights) (order : list nat) : list (nat * number) :=
+  map (fun e => (e, reward e)) order.
+
+Lemma earlier_are_shown decide reward order :
+  fst (fold_left (arrive decide reward) order ([], [])) = shown reward order.
 Proof.
-  unfold play. rewrite fold_left_app. destruct (fold_left _ order _) as [earlier taken].
-  now exists earlier.
+  induction order as [|e order IH] using rev_ind; [easy|]. unfold shown in *.
+  rewrite fold_left_app, map_app, <- IH. now destruct (fold_left _ order _).
+Qed.
+
+Lemma play_snoc decide reward order e :
+  let taken := play decide reward order in
+  play decide reward (order ++ [e])
+  = if decide (shown reward order) taken e (reward e) then taken ++ [e] else taken.
+Proof.
+  unfold play. rewrite fold_left_app, <- (earlier_are_shown decide).
+  now destruct (fold_left _ order _).
 Qed.
 
 (** Later arrivals can only add to what has been taken. *)
@@ -17,8 +28,7 @@ Lemma play_app decide reward order later :
 Proof.
   induction later as [|e later (more & Same & Sub)] using rev_ind;
     [exists []; now rewrite !app_nil_r|].
-  rewrite app_assoc. destruct (play_snoc decide reward (order ++ later) e) as [earlier ->].
-  rewrite Same.
+  rewrite app_assoc, play_snoc, Same.
   destruct decide; [exists (more ++ [e]); rewrite app_assoc|exists more]; auto with datatypes.
 Qed.
 
@@ -30,7 +40,7 @@ Qed.
 
 Lemma play_ext decide (reward reward' : weights) order :
   (forall e, In e order -> reward e = reward' e) ->
-    play decide reward order = play decide reward' order.
+  play decide reward order = play decide reward' order.
 Proof.
   intros Same. unfold play. f_equal. induction order as [|e order IH] using rev_ind; [easy|].
   rewrite !fold_left_app, IH by auto with datatypes.
@@ -44,8 +54,7 @@ Lemma play_first_come (decide : decision) reward order :
   play decide reward order = first_come (fun taken e => decide [] taken e (reward e)) order.
 Proof.
   intros Forgets. induction order as [|e order IH] using rev_ind; [easy|].
-  destruct (play_snoc decide reward order e) as [earlier ->].
-  now rewrite first_come_snoc, Forgets, IH.
+  now rewrite play_snoc, first_come_snoc, Forgets, IH.
 Qed.
 
 (** A reward clears a price exactly if no larger sample has set it. *)

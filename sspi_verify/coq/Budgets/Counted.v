@@ -94,15 +94,15 @@ Section Counted.
         by (apply (open_earlier _ _ _ _ _ (reward_in c e)); [ranking|easy]).
       apply open_at_iff in Open as [Item Buyer]. rewrite unsold_at in Item.
       destruct (fits_at G budget sample (sample e) e) eqn:Fits;
-        [rewrite Item in Larger; [easy|now apply in_taken|easy]|rewrite Buyer in Larger;
-          [easy|now apply in_blockers|easy]].
+        [rewrite Item in Larger; [easy|now apply in_taken|easy]
+        |rewrite Buyer in Larger; [easy|now apply in_blockers|easy]].
     Qed.
 
     (** Offered edges of [b] above [x] weigh no more than her load, by their samples or rewards. *)
     Lemma weight_le_load (w : weights) M b x :
       (forall e, In e (edges G) -> at_least (top e) (w e)) -> NoDup M ->
-      (forall e, In e M -> In e (edges G) /\ buyer G e = b /\ above (w e) x /\ offered c e
-        = true) ->
+      (forall e, In e M ->
+         In e (edges G) /\ buyer G e = b /\ above (w e) x /\ offered c e = true) ->
       weight w M <= load c b x.
     Proof.
       intros Lower Distinct Members. apply sum_incl; [easy|intros; apply (top_nonneg Ranked)|].
@@ -193,9 +193,10 @@ Section Counted.
 
   Lemma items_are_selling : selling n top (fun _ => true) live counted (fun _ => item G).
   Proof.
-    split; try easy; [intros g c c' e _ _ _ Agree; now apply same_live|intros g c c' e _ _ _ Agree;
-      now apply same_counted
-                     |auto using counted_live|].
+    split; try easy;
+      [intros g c c' e _ _ _ Agree; now apply same_live
+      |intros g c c' e _ _ _ Agree; now apply same_counted
+      |auto using counted_live|].
     intros c f h Edge%in_edges _ Live Tails [[Unsold _]%open_at_iff _]%andb_prop Same.
     rewrite unsold_at in Unsold.
     rewrite <- (tails_sample c f Tails). auto using live_tails.

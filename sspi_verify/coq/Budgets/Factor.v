@@ -39,8 +39,8 @@ Section Capping.
     assert (Members : forall e, In e (bundle G b M) -> (e < n)%nat /\ buyer G e = b)
       by now intros e [?%Edges%in_edges ?]%in_bundle.
     enough (0 <= weight (cap w) (bundle G b M) <= weight w (bundle G b M) /\
-            (weight w (bundle G b M) <= weight (cap w) (bundle G b M) \/ budget b
-              <= weight (cap w) (bundle G b M))).
+            (weight w (bundle G b M) <= weight (cap w) (bundle G b M) \/
+             budget b <= weight (cap w) (bundle G b M))).
     { destruct (Q.min_spec (weight (cap w) (bundle G b M)) (budget b)),
         (Q.min_spec (weight w (bundle G b M)) (budget b)); lra. }
     unfold weight. induction (bundle G b M) as [|e rest IH]; cbn [sum]; [lra|].
@@ -52,8 +52,8 @@ Section Capping.
 
   (** The algorithm keeps within the budgets, so its welfare is its capped weight. *)
   Lemma welfare_of_sales sample (reward : weights) order : (forall e, 0 <= value (reward e)) ->
-    let sales := sell G budget sample (cap reward) order in welfare buyers G budget reward sales
-      == weight (cap reward) sales.
+    let sales := sell G budget sample (cap reward) order in
+    welfare buyers G budget reward sales == weight (cap reward) sales.
   Proof.
     intros Nonneg sales.
     pose proof (proj1 (sales_are_an_assignment G budget sample (cap reward) order)) as Edges.
@@ -71,8 +71,8 @@ Section Capping.
     apply within_factor_by_samples; [easy|]. intros prophet Picks. rewrite !(E_pointwise Valid).
     assert (Step1 :
       E (fair n) (fun c =>
-      welfare buyers G budget (choose c a b) (prophet (choose c a b, choose c b a)))
-                    <= E (fair n) (fun c => sum (share G budget (sample_in I c)) (seq 0 buyers))).
+        welfare buyers G budget (choose c a b) (prophet (choose c a b, choose c b a)))
+      <= E (fair n) (fun c => sum (share G budget (sample_in I c)) (seq 0 buyers))).
     { apply E_fair_le. intros c.
       rewrite <- capping_is_free, cap_choose;
         [|easy|apply (valid_nonneg (valid_choose Valid c))|apply Picks].

@@ -1,7 +1,7 @@
 (** Theorem 4.1, step 1: the greedy pass over the samples bounds their optimum.
 
-    Read this folder in the order Greedy, Counted, Shares, Sales, Factor. docs/coq.md has the
-    argument in words. *)
+    Read this folder in the order Greedy, Counted, Shares, Sales, Factor. docs/arguments.md has
+    the argument in words. *)
 From SSPI Require Export Statements.Budgets Basics.Graphs Paper.Safety.
 
 Section Bundles.
@@ -109,8 +109,9 @@ Section Greedy.
   Proof. unfold assigned. rewrite filter_app, map_app. destruct x; simpl; auto using app_nil_r. Qed.
 
   Lemma greedy_invariant (P : list nat -> Prop) : P [] ->
-    (forall M e, P M -> has_item G (item G e) M = false -> fits G budget sample M e (sample e)
-      = true -> P (M ++ [e])) -> P taken.
+    (forall M e, P M -> has_item G (item G e) M = false ->
+       fits G budget sample M e (sample e) = true -> P (M ++ [e])) ->
+    P taken.
   Proof.
     intros Start Step. unfold taken, greedy_pass. apply accumulate_invariant; [easy|].
     intros record e _ Holds.

@@ -79,8 +79,8 @@ Section Shares.
 
     (** From here on, [first] is her first edge to overflow. *)
     Variable first : nat.
-    Hypotheses (Edge : In first (edges G)) (Hers : buyer G first = b) (Overflows :
-      overflows c first = true).
+    Hypotheses (Edge : In first (edges G)) (Hers : buyer G first = b)
+      (Overflows : overflows c first = true).
     Hypothesis First : forall f, In f hers -> overflows c f = true -> at_least (top first) (top f).
     Notation earlier := (offered_above I c b (top first)).
 
@@ -95,8 +95,8 @@ Section Shares.
     Qed.
 
     Lemma earlier_zero_or_large test :
-      weight top (filter test earlier) == 0 \/ value (top first)
-        <= weight top (filter test earlier).
+      weight top (filter test earlier) == 0 \/
+      value (top first) <= weight top (filter test earlier).
     Proof.
       pose proof (incl_filter test earlier) as Sub.
       destruct (filter test earlier) as [|f M]; [now left|right].

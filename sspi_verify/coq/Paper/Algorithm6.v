@@ -2,7 +2,7 @@
 
     The greedy matching on the samples has half of their optimum. Each of its buyers is live, and a
     quarter of the live buyers' weight is safe. *)
-From SSPI Require Export Statements.Transversal Paper.Safety.
+From SSPI Require Export Statements.Transversal Basics.Play Paper.Safety.
 
 Section Greedy.
   Variables (n : nat) (likes : nat -> list nat) (sample : weights).
@@ -99,8 +99,8 @@ Section Greedy.
   (** A reward wants the first free item, unless the buyer's own sample is larger. *)
   Lemma wanted_iff b reward :
     (b < n)%nat -> (forall b, (b < n)%nat -> tag (sample b) <> tag reward) ->
-    wanted n likes sample b reward = if beats (sample b) reward then None
-      else hd_error (free_at reward b).
+    wanted n likes sample b reward
+    = if beats (sample b) reward then None else hd_error (free_at reward b).
   Proof.
     intros Below Apart. unfold wanted. erewrite find_ext.
     2: { intros i. rewrite !price_cleared by auto using one_buyer_each, one_item_each.
@@ -147,6 +147,37 @@ Section Online.
     unfold can_buy in Sold. rewrite Wants in Sold.
     apply negb_false_iff, existsb_exists in Sold as (other & Member%Sub & Same).
     exists other. destruct (wanted other); [now apply Nat.eqb_eq in Same|easy].
+  Qed.
+
+  Lemma sold_iff_served order i :
+    is_sold n likes sample (shown reward order) i
+    = existsb (fun b => match wanted b with Some j => j =? i | None => false end)
+              (first_come can_buy order).
+  Proof.
+    apply eq_true_iff_eq. unfold is_sold. rewrite !existsb_exists. split.
+    - intros (? & (b & <- & Arrived)%in_map_iff & Wants).
+      destruct (wanted b) as [j|] eqn:Wanted; [apply Nat.eqb_eq in Wants as ->|easy].
+      destruct (wanted_is_sold order b i Arrived Wanted) as (other & Served & <-).
+      exists other. now rewrite (proj2 (served_wants _ _ Served)), Nat.eqb_refl.
+    - intros (b & Arrived%first_come_incl & Wants). exists (b, reward b).
+      split; [now apply in_map_iff; exists b|easy].
+  Qed.
+
+  Definition the_run : run :=
+    play (fun earlier _ b x =>
+      match Transversal.wanted n likes sample b x with
+      | Some i => negb (is_sold n likes sample earlier i)
+      | None => false
+      end) reward.
+
+  Lemma algorithm6_run : online (algorithm6 n likes) sample reward = surely the_run.
+  Proof. reflexivity. Qed.
+
+  Lemma run_is_first_come order : the_run order = first_come can_buy order.
+  Proof.
+    unfold the_run. induction order as [|b order IH] using rev_ind; [easy|].
+    rewrite play_snoc, first_come_snoc, IH. set (served := first_come can_buy order).
+    unfold can_buy. destruct (wanted b); [now rewrite sold_iff_served|easy].
   Qed.
 
   Lemma served_can_be_matched order :
@@ -217,8 +248,8 @@ Section Factor.
   Qed.
 
   Lemma wanted_by_coins (c : coins) b : (b < n)%nat ->
-    wanted n likes (sample c) b (weight_at (reward c) b) = if has_choice c b && heads c b
-      then Some (first_choice c b) else None.
+    wanted n likes (sample c) b (weight_at (reward c) b)
+    = if has_choice c b && heads c b then Some (first_choice c b) else None.
   Proof.
     intros Below.
     rewrite wanted_iff; [|apply Untied|easy|intros; now apply (valid_apart (Outcome c))].
@@ -231,9 +262,10 @@ Section Factor.
 
   Lemma safe_is_served (c : coins) :
     safe_total n top has_choice has_choice first_choice c
-      <= ALG (transversal n likes) (algorithm6 n likes) (sample c, reward c).
+      <= ALG (transversal n likes) (online (algorithm6 n likes)) (sample c, reward c).
   Proof.
-    unfold ALG, algorithm6. rewrite collected_surely. apply le_worst_order. intros order Order.
+    unfold ALG. rewrite algorithm6_run, collected_surely. apply le_worst_order. intros order Order.
+    rewrite run_is_first_come.
     assert (Served : forall b, In b (first_come (can_buy n likes (sample c) (reward c)) order) ->
               ((b < n)%nat /\ has_choice c b = true /\ heads c b = true) /\
                 item_of n likes (sample c) (reward c) b = first_choice c b).
@@ -250,7 +282,7 @@ Section Factor.
   Qed.
 
   Lemma transversal_pointwise :
-    within_factor (transversal n likes) (algorithm6 n likes) 8 (pointwise top low).
+    within_factor (transversal n likes) (online (algorithm6 n likes)) 8 (pointwise top low).
   Proof.
     apply within_factor_by_samples; [apply Ranked|]. intros prophet Picks.
     rewrite !(E_pointwise (proj1 Ranked)).
@@ -267,6 +299,7 @@ End Factor.
 Theorem algorithm6_factor : algorithm6_has_factor 8.
 Proof.
   intros n likes. apply competitive_if_pointwise.
-  - intros sample reward _. apply always_surely, served_can_be_matched.
+  - intros sample reward _. rewrite algorithm6_run. apply always_surely. intros order.
+    rewrite run_is_first_come. apply served_can_be_matched.
   - apply within_factor_ranked, transversal_pointwise.
 Qed.

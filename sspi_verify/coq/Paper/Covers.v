@@ -67,8 +67,9 @@ Section Matroid.
   Qed.
 
   Lemma picks_from_layer layer set : In layer (layers C) ->
-    one_per_part n (fun e => if holds layer (representative e) then Some (representative e)
-      else None) set -> independent set.
+    one_per_part n
+      (fun e => if holds layer (representative e) then Some (representative e) else None) set ->
+    independent set.
   Proof.
     intros Layer%Cover (Elements & Inside & Apart). rewrite <- (map_id set).
     apply (replace_all representative); [eauto using alike_sym, represents_alike|].

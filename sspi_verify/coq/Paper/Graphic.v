@@ -28,8 +28,10 @@ Section Graphic.
     assert (Alone : degree (front ++ back) leaf = O) by lia. rewrite degree_zero in Alone.
     assert (Rest : incl (front ++ back) (front ++ e :: back)) by auto with datatypes.
     transitivity (length (leaf :: all_spots (ends G) (front ++ back))).
-    - apply le_n_S, IH; [rewrite app_length in *; simpl in *;
-        lia|now apply NoDup_remove_1 in Distinct|eauto using incl_tran].
+    - apply le_n_S, IH;
+        [rewrite app_length in *; simpl in *; lia
+        |now apply NoDup_remove_1 in Distinct
+        |eauto using incl_tran].
     - apply NoDup_incl_length;
         [constructor; [now intros (f & ?%Alone & ?)%in_all_spots|apply NoDup_nodup]|].
       intros x [<-|(f & ?%Rest & ?)%in_all_spots]; apply in_all_spots; eauto using in_elt.
@@ -62,8 +64,9 @@ Section Graphic.
 
   (** Among edges with different tails, the tail that comes first is a leaf. *)
   Lemma outgoing_edges_are_a_forest up set :
-    one_per_part (edge_count G) (fun e => if u G e =? v G e then None
-      else Some (tail_of up e)) set -> is_forest G set.
+    one_per_part (edge_count G)
+      (fun e => if u G e =? v G e then None else Some (tail_of up e)) set ->
+    is_forest G set.
   Proof.
     intros Picks. split; [now apply one_per_part_set in Picks|].
     destruct Picks as (_ & Inside & Apart).

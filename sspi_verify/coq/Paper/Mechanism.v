@@ -11,16 +11,18 @@ Section OneBuyer.
   Notation mechanism := (mechanism G sample bid).
 
   Definition purchase (sales : list nat) (b : nat) : list nat :=
-    match offer sales b with [] => [] | e :: others =>
-      [fold_right (better G sample bid) e others] end.
+    match offer sales b with
+    | [] => []
+    | e :: others => [fold_right (better G sample bid) e others]
+    end.
 
   Lemma mechanism_snoc order b :
     mechanism (order ++ [b]) = mechanism order ++ purchase (mechanism order) b.
   Proof. apply accumulate_snoc. Qed.
 
   Lemma in_offer sales b e : In e (offer sales b) <->
-    In e (edges G) /\ buyer G e = b /\ is_priced G sample bid e = true /\ matched G sales (item G e)
-      = false.
+    In e (edges G) /\ buyer G e = b /\ is_priced G sample bid e = true /\
+    matched G sales (item G e) = false.
   Proof.
     unfold Matchings.offer, is_priced. rewrite filter_In, in_edges_of, andb_true_iff, negb_true_iff.
     tauto.
@@ -32,8 +34,8 @@ Section OneBuyer.
     induction others as [|f others [Member Best]]; simpl in *;
       [split; [auto|now intros e [<-|[]]]|].
     set (old := fold_right _ first others) in *.
-    assert (Better : let new := better G sample bid f old in (new = f \/ new = old) /\ utility f
-      <= utility new /\ utility old <= utility new).
+    assert (Better : let new := better G sample bid f old in
+      (new = f \/ new = old) /\ utility f <= utility new /\ utility old <= utility new).
     { unfold better.
       destruct (Qcompare_spec (utility f) (utility old)); [destruct beats|..]; simpl; split; auto;
         lra. }
@@ -149,8 +151,8 @@ Proof.
 Qed.
 
 Lemma purchase_reads_own_bids G sample (bid bid' : weights) sales b :
-  (forall e, In e (edges G) -> buyer G e = b -> bid e = bid' e) -> purchase G sample bid sales b
-    = purchase G sample bid' sales b.
+  (forall e, In e (edges G) -> buyer G e = b -> bid e = bid' e) ->
+  purchase G sample bid sales b = purchase G sample bid' sales b.
 Proof.
   intros Same. unfold purchase.
   replace (offer G sample bid' sales b) with (offer G sample bid sales b).
@@ -183,8 +185,8 @@ Section Truthful.
 
   (** At her own turn, whatever has been sold, the truth loses nothing and no lie gains more. *)
   Lemma truth_is_best lie sales :
-    0 <= gain (purchase G sample truth sales b) /\ gain (purchase G sample lie sales b)
-      <= gain (purchase G sample truth sales b).
+    0 <= gain (purchase G sample truth sales b) /\
+    gain (purchase G sample lie sales b) <= gain (purchase G sample truth sales b).
   Proof.
     pose proof (fun e => utility_sign G sample truth e (Nonneg e)) as Sign.
     assert (Single : forall e, buyer G e = b -> gain [e] == utility G sample truth e).

@@ -131,7 +131,8 @@ Proof.
     rewrite Same in Order.
     destruct (Closed _ Order) as [[[Distinct _]%NoDup_app _] Subsets].
     apply Subsets; auto with datatypes.
-  - intros set Member. rewrite (half_survives n w zeros set Valid Zero) by now apply Closed.
+  - intros set Member. cbn [worth selection].
+    rewrite (half_survives n w zeros set Valid Zero) by now apply Closed.
     specialize (Pointwise w zeros Valid (fun _ => set) (fun _ => Member)).
     rewrite !(E_pointwise Valid) in Pointwise.
     rewrite <- Qmult_assoc. apply scale_le; [easy|]. etransitivity; [exact Pointwise|].

@@ -89,8 +89,8 @@ Section AtThreshold.
 
   Lemma used_in_order c is_sample :
     sort (if is_sample : bool then samples_of c else rewards_of c)
-         (filter (fun e => if is_sample then has_seconds R || tails c e
-           else negb (tails c e)) (edges G))
+         (filter (fun e => if is_sample then has_seconds R || tails c e else negb (tails c e))
+                 (edges G))
     = used_as (S := S) c is_sample all_steps.
   Proof.
     apply (sorted_unique (if is_sample then samples_of c else rewards_of c)).

@@ -145,8 +145,11 @@ Section Checker.
   Definition lies_at (c : contact) (a b : state) (p : position) : bool :=
     if is_apart c then true else negb (is_touched p) && same_state (current p) (at_end c a b).
   Definition vertex_may (m : move) (a b : state) (p : position) : bool :=
-    match m with Toss => true | Second => may_get_second p || idle C a b | Marked =>
-      may_get_mark p end.
+    match m with
+    | Toss => true
+    | Second => may_get_second p || idle C a b
+    | Marked => may_get_mark p
+    end.
   Definition fee_at (c : contact) (m : move) (a b : state) (p : position) : Q :=
     if is_early p then at_end c (fee C m a b) (fee C m b a) else 0.
   Definition vertex_moved (m : move) := moved (has_seconds R) vertex_cap (is_marked m).
@@ -168,8 +171,8 @@ Section Checker.
   Definition vertex_ends (p : position) (x : Q) : bool :=
     let s := early_state p in let d := after p in
     ((d =? vertex_cap) ==>
-       forallb (fun r => share C s (depth_before C) (depth_after C) r <=? 0) [Covered; Exposed;
-         Blocked]) &&
+       forallb (fun r => share C s (depth_before C) (depth_after C) r <=? 0)
+               [Covered; Exposed; Blocked]) &&
     if is_touched p then x <=? payoff s Blocked d
     else (x <=? payoff s Exposed d) &&
          forallb (fun b => x <=? payoff s Covered d + bonus s b (d - 1 - b)) (seq 0 d).

@@ -190,8 +190,8 @@ Section Games.
       let x := u G (edge (own g)) in let y := v G (edge (own g)) in
       let c := contact_of G e x (end_position h g x) in let c' :=
         contact_of G e y (end_position h g y) in
-      In (c, c') contacts -> edge_may C plain a b c c' (end_position h g x) (end_position h g y)
-        = true.
+      In (c, c') contacts ->
+      edge_may C plain a b c c' (end_position h g x) (end_position h g y) = true.
     Proof.
       intros [Split _]%game_splits x y c c' Contact. pose proof Allowed as (_ & Move & Rules).
       unfold edge_may, plain, a, b, whole. destruct m; try easy. destruct (late h) eqn:Phase.

@@ -28,8 +28,8 @@ Section Accepted.
   Notation turns := (turns R (idle C)).
 
   Definition offered (m : move) (a b : state) : Prop :=
-    In m (moves R) /\ In a (all_states C) /\ In b (all_states C) /\ adjacent (side a) (side b)
-      = true.
+    In m (moves R) /\ In a (all_states C) /\ In b (all_states C) /\
+    adjacent (side a) (side b) = true.
 
   Lemma offered_choice m a b : offered m a b -> In (choice_at R C m a b) (all_choices R C).
   Proof.

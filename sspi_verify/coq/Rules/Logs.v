@@ -71,8 +71,8 @@ Section Positions.
   Definition was_marked : log -> nat -> bool := has_had (fun en => is_marked (how en)).
 
   Lemma degree_cons en l x :
-    degree (en :: l) x = if joins (result en) && touches G x (edge en) then S (degree l x)
-      else degree l x.
+    degree (en :: l) x
+    = if joins (result en) && touches G x (edge en) then S (degree l x) else degree l x.
   Proof.
     unfold degree. rewrite joined_cons. destruct joins; simpl; [now destruct touches|easy].
   Qed.

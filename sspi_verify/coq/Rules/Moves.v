@@ -69,8 +69,8 @@ Section Moves.
 
   Definition as_sample a b : lottery turn :=
     new <- changes (row_of a b);;
-    surely {| happens := Sampled; new_u := (kind_after Observed a, fst new); new_v :=
-      (fst b, snd new) |}.
+    surely {| happens := Sampled;
+              new_u := (kind_after Observed a, fst new); new_v := (fst b, snd new) |}.
 
   Definition refusal a b : turn :=
     {| happens := if has_seconds R && negb (idle a b) then Skipped else Idle;
@@ -119,8 +119,8 @@ Section Moves.
   | ends_passive x a b :
     is_passive a b = true -> can_end x a b {| happens := Idle; new_u := a; new_v := b |}
   | ends_sampled a b (new : nat * nat) : is_passive a b = false ->
-      can_end true a b {| happens := Sampled; new_u := (kind_after Observed a, fst new); new_v :=
-        (fst b, snd new) |}
+      can_end true a b {| happens := Sampled;
+                          new_u := (kind_after Observed a, fst new); new_v := (fst b, snd new) |}
   | ends_joined a b :
     is_passive a b = false -> 0 < joining_odds a b -> can_end false a b (joining a b)
   | ends_refused a b : is_passive a b = false -> can_end false a b (refusal a b).

@@ -243,8 +243,8 @@ Section Payoffs.
           degree G heavy_log x = (degree G (later g) x + S (degree G (earlier g) x))%nat).
         { rewrite Split at 1. now rewrite degree_app, degree_cons, Joins, Touches. }
         (* Among the edges that the game counts, one has the view of the picked edge. *)
-        assert (exists b, b < d /\ Nat.min b (depth_before C)
-          = Nat.min (degree G (earlier g) x) (depth_before C)
+        assert (exists b, b < d /\
+          Nat.min b (depth_before C) = Nat.min (degree G (earlier g) x) (depth_before C)
                   /\ Nat.min (d - 1 - b) (depth_after C)
                     = Nat.min (degree G (later g) x) (depth_after C))%nat
           as (b & Counted%in_range & Before & After).

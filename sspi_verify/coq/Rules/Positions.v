@@ -79,8 +79,9 @@ Qed.
 Fixpoint nat_code (n : nat) (rest : positive) : positive :=
   match n with O => xI rest | S n => xO (nat_code n rest) end.
 Definition state_code (s : state) (rest : positive) : positive :=
-  nat_code match fst s with Vertex => 0 | Item => 1 | Buyer => 2 | Asked => 3 | Observed =>
-    4 | Unobserved => 5 end
+  nat_code match fst s with
+           | Vertex => 0 | Item => 1 | Buyer => 2 | Asked => 3 | Observed => 4 | Unobserved => 5
+           end
            (nat_code (snd s) rest).
 Definition position_code (p : position) (rest : positive) : positive :=
   state_code (early_state p) (nat_code (before p) (nat_code (after p)

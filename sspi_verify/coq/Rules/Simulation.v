@@ -78,8 +78,9 @@ Section Simulation.
     sorted (number_of S) (s :: rest) -> use s (c (owner S s)) = Some true ->
     in_two_phases now chosen (s :: rest) ==
     E (changes (row_at R (now (u G (fst s))) (now (v G (fst s))))) (fun new =>
-      in_two_phases (fun x => if u G (fst s) =? x then fst new else if v G (fst s) =? x then snd new
-        else now x) chosen rest).
+      in_two_phases
+        (fun x => if u G (fst s) =? x then fst new else if v G (fst s) =? x then snd new else now x)
+        chosen rest).
   Proof.
     intros Sorted Use. pose proof (Numbers true s) as Number.
     unfold in_two_phases, used_as at 1 2. cbn [filter]. unfold is_used_as at 1 4.
@@ -137,7 +138,7 @@ Section Simulation.
     (* After any turn, the induction hypothesis applies to the states that the turn leaves. *)
     assert (Next : forall t next, on_course rest (after_turn S s h t) ->
       (forall x, next x = if u G (fst s) =? x then snd (new_u t)
-        else if v G (fst s) =? x then snd (new_v t) else now x) ->
+                          else if v G (fst s) =? x then snd (new_v t) else now x) ->
       in_two_phases next (if joins t then chosen_in h ++ [fst s] else chosen_in h) rest
       == E (process (owner S) (act S) c rest (after_turn S s h t)) (fun last =>
         payoff (chosen_in last))).
@@ -145,8 +146,8 @@ Section Simulation.
       - unfold chosen_in. rewrite whole_after, joined_cons. simpl. now destruct joins.
       - intros x. unfold state_at. rewrite Same, Now, whole_after. simpl.
         now destruct (u G (fst s) =? x), (v G (fst s) =? x). }
-    assert (Still : forall x, now x = if u G (fst s) =? x then snd a
-      else if v G (fst s) =? x then snd b else now x).
+    assert (Still : forall x,
+      now x = if u G (fst s) =? x then snd a else if v G (fst s) =? x then snd b else now x).
     { intros x. destruct (Nat.eqb_spec (u G (fst s)) x) as [<-|]; [apply Now|].
       destruct (Nat.eqb_spec (v G (fst s)) x) as [<-|]; [apply Now|easy]. }
     unfold effect_at, effect in *. fold a b in Stays |- *.

@@ -3,8 +3,8 @@
 From SSPI Require Export Rules.AtThreshold Basics.Distributions.
 
 Definition problem_of (lay : layout) (G : graph) : problem :=
-  {| size := edge_count G; arrivals := arrival_count lay G; feasible := is_matching G; worth :=
-    weight |}.
+  {| size := edge_count G; arrivals := arrival_count lay G;
+     feasible := is_matching G; worth := weight |}.
 Definition policy_of (R : rule) (lay : layout) (G : graph) : policy :=
   rule_policy R G (arrival_count lay G) (arrival_of lay G).
 

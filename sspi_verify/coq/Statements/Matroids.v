@@ -1,4 +1,6 @@
-(** The matroids in Table 1 of Caramanis et al. (SODA 2022), each with its α-partition. *)
+(** The matroids in Table 1 of Caramanis et al. (SODA 2022), each with an α-partition.
+
+    The paper gives the factors, and cites Korula and Pál (2009) and Soto (2013) for the rest. *)
 From SSPI Require Export Statements.Partitions Statements.Matchings.
 
 (** None of these partitions observes an element. *)
@@ -50,8 +52,10 @@ Definition column_sparse_has_factor (c : Q) : Prop :=
 
 (** * Matroids with a given cover
 
-    The last two rows rest on Edmonds' theorem on covering a matroid by independent sets, which is
-    NOT proved here. The cover is a hypothesis. [family] says which sets are independent. *)
+    The last two rows rest on Edmonds' theorem on covering a matroid by independent sets, and on a
+    simple co-graphic matroid having a density of at most 3. Neither is proved here: the cover is a
+    hypothesis, and "co-graphic" and "density" are not defined. [family] says which sets are
+    independent. *)
 
 Record is_matroid (n : nat) (family : list nat -> Prop) : Prop := {
   independent_is_set : forall set, family set -> is_set n set;
@@ -87,8 +91,8 @@ Definition three_layers_have_factor (c : Q) : Prop :=
     is_matroid n family -> is_cover n family C 1 -> length (layers C) = 3%nat ->
     partition_has_factor n family (random_layer C) c.
 
-(** A matroid of density γ = p/q has p independent sets that hold each element q times, loops aside.
-    The claim is that every matroid with such a cover has the factor c γ. *)
+(** A matroid of density γ = p/q has p independent sets that hold each element q times, loops
+    aside. The claim is that every matroid with such a cover has the factor c γ. *)
 Definition even_covers_have_factor (c : Q) : Prop :=
   forall n family C (p q : positive),
     is_matroid n family -> is_cover n family C (Pos.to_nat q) ->

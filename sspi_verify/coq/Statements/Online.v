@@ -9,7 +9,10 @@ Definition selection (n : nat) (family : list nat -> Prop) : problem :=
     and the new element with its reward. It says whether to take that element, for good. *)
 Definition decision := list (nat * number) -> list nat -> nat -> number -> bool.
 
-Definition arrive (decide : decision) (reward : weights) '(earlier, taken) (e : nat) :=
+(** A run keeps the first two of those. *)
+Definition past : Type := list (nat * number) * list nat.
+Definition arrive (decide : decision) (reward : weights) (so_far : past) (e : nat) : past :=
+  let '(earlier, taken) := so_far in
   (earlier ++ [(e, reward e)], if decide earlier taken e (reward e) then taken ++ [e] else taken).
 Definition play (decide : decision) (reward : weights) : run :=
   fun order => snd (fold_left (arrive decide reward) order ([], [])).

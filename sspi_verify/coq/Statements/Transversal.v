@@ -23,22 +23,27 @@ Section Transversal.
   Definition price_of (side : nat * nat -> nat) (sample : weights) (x : nat) : option number :=
     option_map (fun sale => sample (fst sale))
                (find (fun sale => side sale =? x) (greedy_assignment sample)).
+  Notation buyer_price := (price_of fst).
+  Notation item_price := (price_of snd).
 
   (** The paper's i*: the first item for which a reward meets the buyer's price and the item's. *)
   Definition wanted (sample : weights) (b : nat) (reward : number) : option nat :=
-    find (fun i => clears reward (price_of fst sample b) && clears reward (price_of snd sample i))
+    find (fun i => clears reward (buyer_price sample b) && clears reward (item_price sample i))
          (likes b).
 
-  (** Algorithm 6: a buyer gets the item that she wants, unless an earlier buyer has got it.
-      This reads the rewards of the buyer and of those served before her, and no others. *)
-  Definition algorithm6 : policy := fun sample reward =>
-    let wants i b := match wanted sample b (reward b) with Some j => j =? i | None => false end in
-    surely (first_come (fun served b =>
-      match wanted sample b (reward b) with
-      | Some i => negb (existsb (wants i) served)
+  (** An item is sold as soon as a buyer has wanted it. *)
+  Definition is_sold (sample : weights) (earlier : list (nat * number)) (i : nat) : bool :=
+    existsb (fun '(b, reward) =>
+      match wanted sample b reward with Some j => j =? i | None => false end) earlier.
+
+  (** Algorithm 6: a buyer gets the item that she wants, if it is not sold. *)
+  Definition algorithm6 : single_sample :=
+    surely (fun sample earlier _ b reward =>
+      match wanted sample b reward with
+      | Some i => negb (is_sold sample earlier i)
       | None => false
-      end)).
+      end).
 End Transversal.
 
 Definition algorithm6_has_factor (c : Q) : Prop :=
-  forall n likes, competitive (transversal n likes) (algorithm6 n likes) c.
+  forall n likes, competitive (transversal n likes) (online (algorithm6 n likes)) c.

@@ -8,7 +8,7 @@ from sspi_verify.model.online.policy import Policy
 from sspi_verify.model.online.run import Run
 from sspi_verify.model.problems.structures import Structure
 from sspi_verify.model.statements.citations import Citation, added_to, stated, step_of
-from sspi_verify.model.statements.claims import AllOf, Bound, Statement
+from sspi_verify.model.statements.claims import AllOf, Bound, Statement, is_stated_result
 from sspi_verify.model.statements.quantities import ALG, OPT, Quantity
 from sspi_verify.model.values.value import Value
 from sspi_verify.paper.section2.claims import SECTION_2
@@ -27,9 +27,12 @@ from sspi_verify.paper.section6.algorithms import (
 _POLICY_BOUNDS = {
     claim.setting: claim
     for claim in (*SECTION_2, *SECTION_3, *SECTION_4, *SECTION_5)
-    if isinstance(claim, Bound) and claim.is_competitive_ratio and not claim.family
+    if isinstance(claim, Bound)
+    and claim.is_competitive_ratio
+    and is_stated_result(claim)
+    and not claim.family
 }
-"""By setting, the claim that states the competitive ratio of the paper's policy."""
+"""By setting, the claim with the competitive ratio that the paper states for its policy."""
 
 
 def _paired_with_zeros(run: Run[Structure]) -> tuple[list[Value], list[Value]]:
@@ -115,6 +118,8 @@ _FROM_PROPHETS = (
     _theorem_6_2("budget-additive", size=3, cites=stated("Section 6, after Theorem 6.2")),
 )
 _MATCHING = _FROM_PROPHETS[1][0]
+AUCTION_SECRETARY = _FROM_PROPHETS[3][0].policy
+"""The secretary policy that Theorem 6.2 builds from Algorithm 7."""
 _FROM_SECRETARIES = (
     _theorem_6_1(_SINGLE_CHOICE, PREVIOUS_SINGLE_CHOICE, cites=added_to("Theorem 6.1")),
     _theorem_6_1(_GRAPHIC, PREVIOUS_GRAPHIC, cites=stated("Table 1")),

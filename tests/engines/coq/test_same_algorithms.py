@@ -167,7 +167,7 @@ def in_coq(instance):
             return f"(auction {s.buyer_count} {market})", f"(algorithm7 {market})"
         case "transversal":
             buyers = f"{s.size} {lookup((list(s.item_vertices(b)) for b in s.elements), [])}"
-            return f"(transversal {buyers})", f"(algorithm6 {buyers})"
+            return f"(transversal {buyers})", f"(online (algorithm6 {buyers}))"
         case "graphic":
             return by_parts(s, f"outgoing_edges {graph(s)}")
         case "cographic":
@@ -296,24 +296,42 @@ def test_a_partition_that_observes(coq):
     agree(pairs, coq)
 
 
+def zeros(size):
+    """The zeros of Theorem 6.2's secretary. They rank below all other numbers."""
+    return f"(numbers {term([(Fraction(0), 2 * size + element) for element in range(size)])})"
+
+
 def secretary(structure):
-    """Theorem 6.2's secretary for the paper's policy. Its zeros rank below all other numbers."""
-    n = structure.size
-    zeros = term([(Fraction(0), 2 * n + element) for element in structure.elements])
+    """Theorem 6.2's secretary for the paper's policy."""
     single_sample = in_coq(read_instance(structure))[1].removeprefix("(online ")[:-1]
-    return f"(secretary_from {n} (numbers {zeros}) {single_sample})"
+    return f"(secretary_from {structure.size} {zeros(structure.size)} {single_sample})"
 
 
-@pytest.mark.parametrize("setting", ["single-choice", "edge-arrival", "graphic"])
+def secretarys_mean(tagged, gain):
+    return f"mean {term([f'numbers {term(each)}' for each in tagged])} (fun w => {gain})"
+
+
+@pytest.mark.parametrize("setting", ["single-choice", "edge-arrival", "transversal", "graphic"])
 def test_the_reductions(setting, coq):
     from_prophet, pairs = secretary_from(paper_policy(setting)), []
     for instance, tagged in random_instances(setting, (3, 4), per_element=1):
         s = instance.structure
         gain = f"collected {selection(s)} w (p <- {secretary(s)};; surely (follow p w w))"
-        mean = f"mean {term([f'numbers {term(each)}' for each in tagged])} (fun w => {gain})"
-        pairs.append((mean, evaluate(instance, policy=from_prophet, claims=False).alg))
+        found = evaluate(instance, policy=from_prophet, claims=False)
+        pairs.append((secretarys_mean(tagged, gain), found.alg))
     for instance, tagged in random_instances(setting, (2, 3)):
         alg = f"ALG {selection(instance.structure)} (prophet_from {secretary(instance.structure)})"
         found = evaluate(instance, policy=prophet_from(from_prophet), claims=False)
         pairs.append((pointwise_mean(tagged, alg), found.alg))
+    agree(pairs, coq)
+
+
+def test_the_secretary_for_auctions(coq):
+    policy, pairs = CLAIMS_BY_ID["theorem-6.2/budget-additive"].policy, []
+    for instance, tagged in random_instances("budget-additive", (3, 4), per_element=1):
+        problem, algorithm = in_coq(instance)
+        runs = algorithm.replace("algorithm7", "auction_secretary")
+        gain = f"collected {problem} w ({runs} {zeros(instance.structure.size)} w)"
+        found = evaluate(instance, policy=policy, claims=False)
+        pairs.append((secretarys_mean(tagged, gain), found.alg))
     agree(pairs, coq)
