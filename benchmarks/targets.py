@@ -113,7 +113,6 @@ COQ = {
     "coq-rule": ("prove --policy examples/proved_variant.py --coq", 60),
     "coq-two-level": ("prove two-level --coq", 60),
     "coq-three-level": ("prove three-level --coq", 60),
-    "coq-all": ("prove --coq", None),
 }
 RULES = """
 from sspi_verify import greedy_ordered
