@@ -2,10 +2,12 @@
 
 import os
 import shutil
+from dataclasses import replace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from sspi_verify.api.sweeps import beyond
 from sspi_verify.engines.coq.compiler import compile_sources, compiled_library
 from sspi_verify.engines.coq.library import LOGICAL_NAME
 from sspi_verify.engines.effort import Effort
@@ -59,6 +61,17 @@ def searches_by_steps():
     """A plain `check` of distributions searches for some seconds. In tests it counts steps."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("sspi_verify.api.models.distributions._DEFAULT_EFFORT", Effort(steps=3000))
+        yield
+
+
+@pytest.fixture(autouse=True)
+def no_trials_unless_asked(request):
+    """A trial on large instances takes seconds, so only tests with the mark `beyond` have one."""
+    with pytest.MonkeyPatch.context() as patch:
+        if request.node.get_closest_marker("beyond"):
+            patch.setattr(beyond, "TRIAL_EFFORT", replace(beyond.TRIAL_EFFORT, seconds=600))
+        else:
+            patch.setattr(beyond, "_bound_to_try", lambda claim, variation: None)
         yield
 
 

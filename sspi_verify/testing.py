@@ -51,6 +51,7 @@ def assert_holds(
     2
     """
     __tracebackhide__ = True
+    options.setdefault("beyond", False)  # it could not change the verdict
     result = check(claim, policy=policy, **options)
     if result.verdict != "holds":
         raise AssertionError(f"{result.claim} is {result.verdict}\n{result}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Iterable, Sequence
 from typing import Unpack
 
@@ -10,6 +11,7 @@ from sspi_verify.api.lookup import PolicySource, statements
 from sspi_verify.api.models.distributions import SearchOptions, for_distributions
 from sspi_verify.api.options import DISTRIBUTIONAL, CheckOptions, Options, Variation
 from sspi_verify.api.sweeps.advice import with_advice
+from sspi_verify.api.sweeps.beyond import with_trials
 from sspi_verify.api.sweeps.concluding import conclude, conclude_all, with_factor
 from sspi_verify.api.sweeps.sweeping import run_sweeps
 from sspi_verify.engines.router import PastReachError
@@ -65,9 +67,9 @@ def check_all(
     """Check several statements together, and return one result for each.
 
     A claim that is part of several statements is swept only once, and all sweeps share the worker
-    processes. `policy` is where the claims came from; it serves only to word the advice in an
-    error.
+    processes. `policy` is where the claims came from; it serves only to word advice.
     """
+    deadline = None if options.timeout is None else time.monotonic() + options.timeout
     constant = variation.factor
     if constant is not None and len(wanted) == 1:
         require_bound(wanted[0], "it has no factor to change")
@@ -93,12 +95,15 @@ def check_all(
         ):
             result = for_distributions(asked, result, sweep, options, search_options)
         done[claim] = (result, sweep)
-    return [
+    results = [
         conclude_all(statement, [done[part] for part in group], constant)
         if isinstance(statement, AllOf)
         else done[statement][0]
         for statement, group in zip(wanted, groups, strict=True)
     ]
+    if not options.beyond or given is not None or stopped == "interrupted":
+        return results
+    return with_trials(wanted, results, options, variation, policy, search_options.seed, deadline)
 
 
 def the_statement(claim: str | Statement | None, policy: PolicySource | None) -> Statement:
@@ -129,6 +134,7 @@ def check(
     cache: bool = True,
     scheduler: str | None = None,
     export: str | os.PathLike[str] | None = None,
+    beyond: bool = True,
 ) -> Result:
     """Decide a claim on small structures, for all real values, coins and arrival orders.
 
@@ -158,13 +164,17 @@ def check(
         cache: Whether to save finished work on disk, and to reuse what earlier calls saved.
         scheduler: The address of a Dask scheduler to run on.
         export: A folder in which to write z3's queries, as SMT-LIB files.
+        beyond: Whether a bound of your own on OPT against ALG, if it holds, is then tried on some
+            large instances. If it seems to fail there, the result's `beyond` says so.
 
     >>> result = check("theorem-2.1", max_size=3)
     >>> result.verdict, result.worst, result.structures
     ('holds', 4, 5)
     """
     folder = None if export is None else path_of(export, "export")
-    options = Options(max_size, multigraphs, engine, jobs, timeout, cache, scheduler, folder)
+    options = Options(
+        max_size, multigraphs, engine, jobs, timeout, cache, scheduler, folder, beyond
+    )
     variation = Variation.of(factor, adversary, model)
     return check_all([the_statement(claim, policy)], options, variation, on, policy)[0]
 

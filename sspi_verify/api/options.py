@@ -29,6 +29,7 @@ _CHECKS: dict[str, Callable[[object, str], object]] = {
     "cache": flag,
     "scheduler": text,
     "export": path_of,
+    "beyond": flag,
 }
 
 
@@ -44,6 +45,7 @@ class Options:
     cache: bool = True
     scheduler: str | None = None
     export: Path | None = None
+    beyond: bool = False
 
     def __post_init__(self) -> None:
         one_of(self.engine, "engine", ENGINE_CHOICES)
@@ -110,6 +112,7 @@ class SweepOptions(TypedDict, total=False):
     cache: bool
     scheduler: str | None
     export: str | os.PathLike[str] | None
+    beyond: bool
 
 
 class CheckOptions(SweepOptions, total=False):

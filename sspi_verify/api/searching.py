@@ -138,7 +138,8 @@ def search(
     method = PointwiseSearch(size, options.multigraphs, among, start, bool(memory))
     found, stopped = best_of_rounds(bound, method, effort, seed, options)
     note = ", ".join(filter(None, ("a lower bound from local search", stopped)))
-    scope = f"a search among structures of size up to {size}, with seed {seed}"
+    where = "on the given structure" if len(among) == 1 else "among structures"
+    scope = f"a search {where} of size {'up to ' * (len(among) != 1)}{size}, with seed {seed}"
     count = len({structure for structure, _ in found})
     result = undecided_result(bound, scope + bound.adversary.scope, count, "search", note)
     if not found:

@@ -65,7 +65,7 @@ def print_results(results: Sequence[Result], replay_hint: bool, relative: bool =
             (
                 (
                     r.claim,
-                    r.verdict + "*" * r.erratum,
+                    r.verdict + "*" * r.erratum + ", but see below" * bool(r.beyond),
                     r.claimed,
                     abridged(r.worst),
                     r.engine,
@@ -82,6 +82,8 @@ def print_results(results: Sequence[Result], replay_hint: bool, relative: bool =
         for result in results:
             if result.smallest and not result.erratum:
                 print(f"\nA counterexample to {result.claim}:\n{result.smallest}")
+            if result.beyond:
+                print(f"\n{result.claim} holds there, but {result.beyond}")
     if replay_hint and any(result.smallest and not result.erratum for result in results):
         print("\nTo keep a claim's witness add `-o FILE`; `sspi-verify replay FILE` confirms it.")
 

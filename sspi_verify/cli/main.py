@@ -104,6 +104,7 @@ def check(
     seed: o.Seed = 0,
     export: o.Export = None,
     output: o.Output = None,
+    no_beyond: o.NoBeyond = False,
     everything: o.Everything = False,
     json: o.AsJson = False,
 ) -> None:
@@ -121,7 +122,15 @@ def check(
             raise InputError("-o saves one witness, so name one claim")
         require_outputs(output, None)
         options = Options(
-            max_size, multigraphs, engine, jobs, timeout, not no_cache, scheduler, export
+            max_size,
+            multigraphs,
+            engine,
+            jobs,
+            timeout,
+            not no_cache,
+            scheduler,
+            export,
+            not no_beyond,
         )
         variation = Variation.of(factor, adversary, model)
         results = check_all(wanted, options, variation, family, policy, SearchOptions(seed=seed))
@@ -269,6 +278,7 @@ def report(
     timeout: o.Timeout = None,
     no_cache: o.NoCache = False,
     scheduler: o.Scheduler = None,
+    no_beyond: o.NoBeyond = False,
     everything: o.Everything = False,
     json: o.AsJson = False,
 ) -> None:
@@ -280,7 +290,16 @@ def report(
         from sspi_verify.formats.documents.results import result_document
         from sspi_verify.report.building import build_report
 
-        options = Options(max_size, multigraphs, engine, jobs, timeout, not no_cache, scheduler)
+        options = Options(
+            max_size,
+            multigraphs,
+            engine,
+            jobs,
+            timeout,
+            not no_cache,
+            scheduler,
+            beyond=not no_beyond,
+        )
         wanted = _chosen_statements(ids, section, policy)
         claims, results, brackets = build_report(wanted, output, options, records, policy)
     page = output / "index.html"

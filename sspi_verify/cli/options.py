@@ -59,3 +59,7 @@ Seed = Annotated[int, Option(help="Seeds sampling and search. A sweep uses no ch
 Everything = Annotated[
     bool, Option("--all", help="List every claim, and not only a screenful of them.")
 ]
+NoBeyond = Annotated[
+    bool,
+    Option("--no-beyond", help="Do not try your bounds that hold on large instances too."),
+]

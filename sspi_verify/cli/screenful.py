@@ -58,6 +58,8 @@ def print_screenful(
             )
             if result.smallest:
                 print(textwrap.indent(str(result.smallest), "    "))
+        if result.beyond:
+            print(f"! {result.claim} holds when small, but {result.beyond}")
     print()
     _print_wrapped(
         f"{tally_of(results)} `--all` lists them. `holds` is for all real weights, "

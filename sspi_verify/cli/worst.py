@@ -28,7 +28,10 @@ def worst(
     ] = None,
     grow: Annotated[
         float | None,
-        typer.Option(metavar="SECONDS", help="Search large instances this long, for an estimate."),
+        typer.Option(
+            metavar="SECONDS",
+            help="Search large instances this long, or measure FILE, for an estimate.",
+        ),
     ] = None,
     steps: o.Steps = None,
     size: Annotated[int | None, typer.Option(metavar="N", help="The size to search at.")] = None,
@@ -62,8 +65,8 @@ def worst(
             raise InputError("--size goes with --search SECONDS; a sweep takes --max-size")
         if search is None and grow is None and steps is not None:
             raise InputError("--steps goes with --search SECONDS or --grow SECONDS")
-        if grow is not None and (file or search is not None):
-            raise InputError("--grow builds its own instance, so it takes no file and no --search")
+        if grow is not None and search is not None:
+            raise InputError("--grow and --search are two different searches; give one of them")
         require_outputs(output, plot)
         bound = checking.the_statement(claim, policy)
         origin = (
@@ -75,12 +78,14 @@ def worst(
 
             result = growing.grow(
                 bound,
+                file,
                 seconds=min(grow, timeout or grow),
                 steps=steps,
                 size=size or max_size,
                 seed=seed,
                 adversary=adversary,
                 model=model,
+                multigraphs=multigraphs,
                 jobs=jobs,
                 scheduler=scheduler,
             )

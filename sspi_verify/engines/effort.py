@@ -30,7 +30,7 @@ class Effort:
 class Allowance:
     """The seconds and steps that are left to one round of a search.
 
-    The clock starts at the first call of `has_used`, so time spent on compiling does not count.
+    The clock starts when it is first looked at, so time spent on compiling does not count.
     """
 
     def __init__(self, effort: Effort) -> None:
@@ -41,6 +41,11 @@ class Allowance:
     @cached_property
     def _started(self) -> float:
         return time.monotonic()
+
+    @property
+    def _elapsed(self) -> float:
+        started = self._started
+        return time.monotonic() - started
 
     @property
     def steps_left(self) -> float:
@@ -57,15 +62,16 @@ class Allowance:
         The share is of the steps, or of the seconds if steps are not limited. Once the seconds are
         up, the answer is yes in either case.
         """
-        seconds, steps = self._effort.seconds, self._effort.steps
-        started = self._started
-        elapsed = time.monotonic() - started
+        steps, elapsed = self._effort.steps, self._elapsed
         if steps is None:
-            return elapsed >= share * seconds
-        if self._steps_taken >= share * steps:
-            return True
-        self.was_cut_short = elapsed >= seconds
-        return self.was_cut_short
+            return elapsed >= share * self._effort.seconds
+        return self._steps_taken >= share * steps or self.is_out_of_time()
+
+    def is_out_of_time(self) -> bool:
+        """Whether the seconds are up, however many steps are left."""
+        is_up = self._elapsed >= self._effort.seconds
+        self.was_cut_short = is_up and self._effort.steps is not None
+        return is_up
 
 
 class Search(Protocol[_Find]):
@@ -102,7 +108,7 @@ class Round(Generic[_Find]):
 
 
 def rounds_of(
-    search: Search[_Find], effort: Effort, longest: Effort, seed: int, workers: int
+    search: Search[_Find], effort: Effort, longest: Effort, seed: int | str, workers: int
 ) -> list[Round[_Find]]:
     """Split a search's `effort` evenly into rounds, each about as long as `longest` at most."""
     if effort.steps is None:

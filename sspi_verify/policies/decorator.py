@@ -12,6 +12,7 @@ from sspi_verify.model.guards.arguments import flag, function_of
 from sspi_verify.model.online.policy import (
     Analysis,
     DecisionFunction,
+    MarketForm,
     Observer,
     Policy,
     PolicyTraits,
@@ -79,6 +80,7 @@ def built_in(
     analysis: Analysis | None = None,
     rule_table: RuleTable | None = None,
     scan: Scan | None = None,
+    market_form: MarketForm | None = None,
     does_arithmetic: bool = False,
     caps_values: bool = False,
 ) -> Policy:
@@ -92,6 +94,7 @@ def built_in(
         analysis=analysis,
         rule_table=rule_table,
         scan=scan_of(rule_table) if rule_table else scan,
+        market_form=market_form,
         does_arithmetic=does_arithmetic,
         caps_values=caps_values,
         no_hidden_chance=True,

@@ -112,7 +112,7 @@ def write_report(
         policy: Your policy, or the Python file that has it.
         records: A folder of saved outputs of `worst --json`, to merge into the report.
         **options: The keyword arguments of `check` that control the sweep: `max_size`,
-            `multigraphs`, `engine`, `jobs`, `timeout`, `cache` and `scheduler`.
+            `multigraphs`, `engine`, `jobs`, `timeout`, `cache`, `scheduler` and `beyond`.
 
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -122,5 +122,6 @@ def write_report(
     named = [claims] if isinstance(claims, str | Claim | AllOf) else listed(claims, "claims")
     wanted = statements(named, policy)
     saved = None if records is None else path_of(records, "records")
-    built = build_report(wanted, path_of(folder, "folder"), Options.named(options), saved, policy)
+    asked = Options.named({"beyond": True, **options})
+    built = build_report(wanted, path_of(folder, "folder"), asked, saved, policy)
     return built.results

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from sspi_verify.families.embeddings import graph_embedding
 from sspi_verify.families.graphs import graph_family
 from sspi_verify.families.mutations import graph_mutations
 from sspi_verify.model.errors import InputError
@@ -37,6 +38,7 @@ def edge_setting(
         default_policy=default_policy,
         edges=kind,
         mutations=graph_mutations(kind),
+        embedding=graph_embedding(kind, has_payments),
         sketch=_sketch,
         rule_shape=rule_shape,
         has_payments=has_payments,

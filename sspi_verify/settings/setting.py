@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from sspi_verify.families.embeddings import Embedding
 from sspi_verify.families.mutations import Mutations
 from sspi_verify.model.online.policy import Policy
 from sspi_verify.model.online.rules import Shape
@@ -51,6 +52,8 @@ class Setting:
     """Whether a matrix in a file is a structure, with a column for each element."""
     mutations: Mutations | None = None
     """How local search draws and changes structures. If None, it picks members of `family`."""
+    embedding: Embedding | None = None
+    """How a graph becomes a structure. If None, there are no hard shapes and no large instances."""
     sketch: Callable[[SettingStructure], Sketch] | None = None
     """The function that lays a structure out for drawing. If None, each element is a bar."""
     rule_shape: Shape | None = None

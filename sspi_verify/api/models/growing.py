@@ -1,63 +1,66 @@
-"""`grow`: a search for bad instances with thousands of edges, whose ratio is estimated.
+"""`grow`: a search for bad instances far too large to evaluate exactly, whose ratio is estimated.
 
-The search mutates *patterns*: short descriptions that give an instance of any size. A *blueprint*
-is a pattern written out at one size. The best one is measured in fresh random runs.
+The search mutates *patterns*: short descriptions that give an instance of any size. The best one is
+measured in fresh random runs.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
-from fractions import Fraction
 from functools import reduce
+from typing import TypeVar
 
 from sspi_verify.api.checking import the_statement
 from sspi_verify.api.lookup import PolicySource
 from sspi_verify.api.models.rounds import CUT_SHORT, effort_of
 from sspi_verify.api.options import DISTRIBUTIONAL, Options, Variation
 from sspi_verify.api.sweeps.concluding import undecided_result, with_caveat, with_witness
-from sspi_verify.api.sweeps.sweeping import against
-from sspi_verify.engines.effort import Effort, rounds_of
-from sspi_verify.engines.grow.confidence import RunSums, ratio_at_least
-from sspi_verify.engines.grow.patterns import Blueprint, blueprint_of
-from sspi_verify.engines.grow.work import Evolution, Measurement, listed_edges
+from sspi_verify.api.sweeps.sweeping import against, structures_of
+from sspi_verify.engines.effort import Effort, Round, rounds_of
+from sspi_verify.engines.grow.confidence import Runs
+from sspi_verify.engines.grow.evolution import Evolution, embedding_of, pace_of
+from sspi_verify.engines.grow.samplers import (
+    Measurement,
+    PlayedSampler,
+    Sampler,
+    estimate_from,
+    in_model,
+)
 from sspi_verify.engines.iid.engines import IID
 from sspi_verify.engines.instance.witnesses import (
-    as_found,
     bound_witness,
     epsilon_family_of,
-    witness_at,
+    masses_of,
 )
+from sspi_verify.formats.reading import Source, read_instance
+from sspi_verify.formats.remarks import naming_source
 from sspi_verify.jobs.progress import tracked
-from sspi_verify.jobs.workers import Done, Task, Work, run_tasks
+from sspi_verify.jobs.workers import Task, run_tasks
 from sspi_verify.model import limits
 from sspi_verify.model.errors import InputError, TooLargeError
 from sspi_verify.model.guards.arguments import whole
 from sspi_verify.model.guards.policy_files import own_imports
-from sspi_verify.model.online.adversaries import WorstFixedOrder
-from sspi_verify.model.problems.graph_kinds import GraphKind
-from sspi_verify.model.problems.structures import Graph
+from sspi_verify.model.online.adversaries import PickedOrder, WorstFixedOrder
+from sspi_verify.model.problems.family import Family
+from sspi_verify.model.problems.instances import Instance, Pair, marginal
 from sspi_verify.model.statements.claims import Bound, Statement
 from sspi_verify.model.statements.findings import Finding
 from sspi_verify.model.statements.results import Result
+from sspi_verify.model.statements.witnesses import Witness
 from sspi_verify.settings import setting_named
 
-_MEASURING_SHARE = 0.2
-"""The share of the time that goes to the final measurement."""
-_DEFAULT_SIZE = 4000
 _LONGEST_ROUND = Effort(steps=20_000)
 """The longest round of the search, which gains more from one long round than from many short."""
-_FEWEST_RUNS, _BATCHES_PER_ROUND = 1000, 5
-_RUNS_PER_STEP = 2
-"""How many runs each batch of the final measurement makes, for each step of a search round."""
-_HIGH_VALUE = 10**12
-"""The actual value that stands for a blueprint's weight 1. Weight 0 becomes a far smaller value."""
+_Find = TypeVar("_Find")
 
 
 @own_imports()
 def grow(
     claim: str | Statement | None = None,
+    on: Source | None = None,
     *,
     seconds: float | None = None,
     steps: int | None = None,
@@ -66,10 +69,11 @@ def grow(
     policy: PolicySource | None = None,
     adversary: str | None = None,
     model: str = "pointwise",
+    multigraphs: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Result:
-    """Search for a large instance on which a greedy-ordered rule has a bad competitive ratio.
+    """Search for a large instance on which a policy has a bad competitive ratio.
 
     The result has a Monte Carlo `estimate` of that instance's ratio, and a `lower` bound on it with
     99% confidence. If the instance is small enough, `worst` is its exact ratio, and only then can
@@ -77,134 +81,154 @@ def grow(
 
     Args:
         claim: A bound of OPT against ALG, or its id. By default the one claim of `policy`.
+        on: An instance with values, such as "hat:10", to measure in place of a search. Each run on
+            it is then a step.
         seconds: How long each process works, including the final measurement.
         steps: How many steps to take in all, if the seconds allow. With a `seed`, the same steps
             give the same answer on any machine, with any number of jobs.
-        size: The largest number of edges that the instance may have; by default 4000.
+        size: The largest number of elements that the instance may have. By default it is 4000 for
+            a policy with a compiled simulation, and otherwise 100.
         seed: The seed of the search's random choices.
-        policy: Your rule, or the Python file that has it.
+        policy: Your policy, or the Python file that has it.
         adversary: Who picks the arrival order, in place of the claim's own adversary: "almighty",
             "fixed" (the oblivious adversary), "random" or "given" (the listed order).
         model: "pointwise", or "distributional" for independent draws.
+        multigraphs: Whether edges may be parallel.
         jobs: How many processes search; by default one for each core.
         scheduler: The address of a Dask scheduler to run on.
 
     >>> grow("theorem-3.1", steps=20, size=200, jobs=1).lower > 6
     True
     """
-    options = Options(jobs=jobs, scheduler=scheduler)
+    options = Options(multigraphs=multigraphs, jobs=jobs, scheduler=scheduler)
     variation = Variation.of(None, adversary, model)
-    bound, kind = _growable(the_statement(claim, policy), variation)
+    bound = _growable(the_statement(claim, policy), variation, on is None)
     effort, seed = effort_of(seconds, steps), whole(seed, "seed", None)
-    size = _DEFAULT_SIZE if size is None else whole(size, "size", least=3)
-    if size > limits.FILE_ELEMENTS:
-        raise TooLargeError(f"size {size} is past the limit of {limits.FILE_ELEMENTS:,} for a file")
-    is_independent = variation.model == DISTRIBUTIONAL
-    evolution = Evolution(size, is_independent)
-    blueprint, sums, was_cut_short = _evolved_and_measured(bound, evolution, effort, seed, options)
-    stopped = f"; {CUT_SHORT}" * was_cut_short
-    structure, finding = _as_finding(blueprint, kind, is_independent, bound)
-    point = (
-        *(_HIGH_VALUE * a + b for a, b in zip(finding.limit[:-1], finding.interior, strict=False)),
-        1,
-    )
-    scope = (
-        f"a search among patterns of up to {size} edges, with seed {seed}{bound.adversary.scope}"
-    )
-    note = f"an estimate from {sums.runs:,} fresh runs, which decides nothing{stopped}"
-    result = replace(
-        undecided_result(bound, scope, 1, "search", note),
-        model=variation.model,
-        estimate=sums.ratio,
-        lower=ratio_at_least(
-            sums, len(structure.vertices) // 2, float(max(finding.interior)) / _HIGH_VALUE
-        ),
-        witness=witness_at(as_found(bound, finding), structure, point, "", finding.masses),
-    )
-    if structure.size > limits.EXACT_ELEMENTS:
-        return result
-    try:
-        family = epsilon_family_of(bound, structure, finding)
-        is_within = (family.supremum or 0) <= bound.factor_on(structure)
-        exact = bound_witness(bound, structure, finding, family, quickly=is_within)
-    except TooLargeError as error:
-        return replace(result, note=f"{note}; it has no exact ratio, as {error}")
-    result = replace(result, note=f"a lower bound, by exact evaluation of one instance{stopped}")
-    return with_caveat(with_witness(result, bound, exact), bound)
+    is_independent = variation.model == DISTRIBUTIONAL and not bound.single
+    if on is not None:
+        if size is not None:
+            raise InputError("a given instance is only measured, so it takes no size")
+        instance = _given_instance(on, bound, is_independent)
+        scope = "the given instance"
+        return _measured(bound, instance, PlayedSampler(instance), effort, seed, options, scope)
 
-
-def _evolved_and_measured(
-    claim: Bound, evolution: Evolution, effort: Effort, seed: int, options: Options
-) -> tuple[Blueprint, RunSums, bool]:
-    """Search for the worst pattern, and then measure it in fresh random runs.
-
-    Return its blueprint, the sums over those runs, and whether the search ran out of time.
-    """
-    searching = replace(effort, seconds=(1 - _MEASURING_SHARE) * effort.seconds)
+    pace, size = pace_of(bound), _size_for(bound, size)
+    runs = effort.steps and max(pace.fewest_runs, pace.runs_per_step * effort.steps)
+    measuring = Effort(pace.measuring_share * effort.seconds, runs)
+    searching = replace(effort, seconds=(1 - pace.measuring_share) * effort.seconds)
+    in_all = replace(measuring, seconds=measuring.seconds * options.workers)
+    evolution = Evolution(size, is_independent, in_all, options.multigraphs)
     rounds = rounds_of(evolution, searching, _LONGEST_ROUND, seed, options.workers)
-    results = _run_all(claim, rounds, options, "searches")
-    was_cut_short = any(result.was_cut_short for result in results)
-    best = max((result.find for result in results if result.find), key=lambda each: each.score)
-    blueprint = blueprint_of(best.pattern, evolution.size)
-    assert blueprint is not None
-    if effort.steps and not was_cut_short:
-        runs, shares = _RUNS_PER_STEP * effort.steps // len(rounds), len(rounds)
-    else:
-        seconds_per_batch = _MEASURING_SHARE * effort.seconds / _BATCHES_PER_ROUND
-        runs, shares = int(best.runs_per_second * seconds_per_batch), options.workers
-    batches = [
-        Measurement(
-            blueprint, evolution.is_independent, max(runs, _FEWEST_RUNS), f"{seed}/fresh/{n}"
-        )
-        for n in range(_BATCHES_PER_ROUND * shares)
-    ]
-    sums = reduce(RunSums.joined, _run_all(claim, batches, options, "batches of runs"))
-    return blueprint, sums, was_cut_short
+    found, was_cut_short = _finds_of(bound, rounds, options, "searches")
+    if not found:
+        raise InputError(f"{bound.id}: no pattern gives one of its structures within size {size}")
+    blueprint = max(found, key=lambda each: each.promise).blueprint
+    instance, sampler = evolution.instance(bound, blueprint), evolution.sampler(bound, blueprint)
+    scope = f"a search among patterns of up to {size} {setting_named(bound.setting).family.unit}"
+    result = _measured(bound, instance, sampler, measuring, seed, options, scope, was_cut_short)
+    if bound.policy.traits.scan and instance.structure.size <= limits.EXACT_ELEMENTS:
+        return _with_exact_ratio(result, bound, blueprint.unit)
+    return result
 
 
-def _growable(statement: Statement, variation: Variation) -> tuple[Bound, GraphKind]:
-    """The bound to search on and its kind of graph, or an error if `grow` does not apply."""
+def _growable(statement: Statement, variation: Variation, is_search: bool) -> Bound:
+    """The bound against the adversary asked for, or an error if `grow` does not apply."""
     if variation.model == IID:
         raise InputError("patterns are pointwise or distributional, and not i.i.d.")
-    if isinstance(statement, Bound) and statement.is_competitive_ratio and not statement.family:
-        setting = setting_named(statement.setting)
-        if statement.policy.traits.rule_table and setting.rule_shape and setting.edges:
-            return against(statement, variation.adversary), setting.edges
-    raise InputError(
-        f"{statement.id}: only OPT against ALG, on all graphs or markets and for a greedy-ordered "
-        "rule, can be grown; use `--size N --search SECONDS`"
-    )
+    advice = "use `--size N --search SECONDS`"
+    if not (isinstance(statement, Bound) and statement.is_competitive_ratio):
+        raise InputError(f"{statement.id}: only OPT against ALG can be grown; {advice}")
+    if not isinstance(structures_of(statement), Family):
+        raise InputError(f"{statement.id} is about a list of structures, which cannot grow")
+    if is_search and setting_named(statement.setting).embedding is None:
+        raise InputError(f"the setting {statement.setting} has no patterns; {advice}")
+    return against(statement, variation.adversary)
 
 
-def _run_all(claim: Bound, work: Sequence[Work[Done]], options: Options, what: str) -> list[Done]:
-    """Run every piece of work to its end, and return the results in the order of `work`.
+def _size_for(claim: Bound, size: int | None) -> int:
+    """The size to search at: the user's, if an instance that large can be saved, or the default."""
+    largest = embedding_of(claim).largest
+    if size is None:
+        return min(pace_of(claim).default_size, largest)
+    if (size := whole(size, "size", least=3)) > largest:
+        raise TooLargeError(f"size {size} is past the limit of {largest:,} for a file")
+    return size
 
-    No partial result is given: a confidence bound from only the runs that happened to finish would
-    not be sound.
-    """
-    tasks, results = [Task(claim, each, False) for each in work], {}
+
+def _given_instance(source: Source, claim: Bound, is_independent: bool) -> Instance:
+    """Read an instance to measure, and check that the claim is about it."""
+    instance = read_instance(source, claim.setting)
+    with naming_source(source):
+        instance.effective_laws()
+        claim.policy.require(instance.structure)
+        if isinstance(claim.family, Family) and not claim.family.admits(instance.structure):
+            raise InputError(f"{claim.id} is about {claim.family.name}, and this is not one")
+        return in_model(instance, claim, is_independent)
+
+
+def _finds_of(
+    claim: Bound, rounds: Sequence[Round[_Find | None]], options: Options, what: str
+) -> tuple[list[_Find], bool]:
+    """Run every round to its end. Return their finds in turn, and whether any ran out of time."""
+    tasks, results = [Task(claim, each, False) for each in rounds], {}
     with closing(run_tasks(tasks, options.workers, options.scheduler, None)) as finished:
         for index, result in tracked(finished, what, len(tasks)):
             if isinstance(result, Finding):
                 raise InputError(result.undecided)
             results[index] = result
-    return [results[index] for index in sorted(results)]
+    finds = (results[index].find for index in sorted(results))
+    was_cut_short = any(result.was_cut_short for result in results.values())
+    return [find for find in finds if find is not None], was_cut_short
 
 
-def _as_finding(
-    blueprint: Blueprint, kind: GraphKind, is_independent: bool, claim: Bound
-) -> tuple[Graph, Finding]:
-    """A blueprint's graph, and a finding whose values tend to the blueprint's weights 0 and 1."""
-    listed = listed_edges(blueprint)
-    graph = kind.graph([(str(u), str(v)) for u, v in blueprint.ends[listed].tolist()])
-    pairs, masses = blueprint.levels[listed].tolist(), []
-    levels = [pair[which] for which in (0, 1) for pair in pairs]
-    if is_independent:
-        levels = [level for pair in pairs for level in dict.fromkeys(pair)]
-        chances = (Fraction(chance, 100) for chance in blueprint.chances[listed].tolist())
-        masses = [(p, 1 - p) if a != b else (1,) for (a, b), p in zip(pairs, chances, strict=True)]
-    limit, last = (*(int(level < blueprint.high) for level in levels), 0), max(levels)
-    interior = (*(last + 1 - level for level in levels), 1)
-    order = range(len(graph.arrivals) if isinstance(claim.adversary, WorstFixedOrder) else 0)
-    finding = Finding("search", True, None, limit, interior, True)
-    return graph, replace(finding, order=tuple(order), masses=tuple(masses))
+def _measured(
+    claim: Bound,
+    instance: Instance,
+    sampler: Sampler,
+    effort: Effort,
+    seed: int,
+    options: Options,
+    scope: str,
+    was_cut_short: bool = False,
+) -> Result:
+    """The result of measuring one instance, in runs whose seeds no search has used."""
+    longest = Effort(steps=math.ceil((effort.steps or 1) / 8))
+    rounds = rounds_of(Measurement(sampler), effort, longest, f"{seed}/fresh", options.workers)
+    batches, was_hurried = _finds_of(claim, rounds, options, "batches of runs")
+    runs = reduce(Runs.joined, batches)
+    estimate, lower = estimate_from(runs, claim, instance)
+    adversary = claim.adversary
+    if isinstance(adversary, WorstFixedOrder):
+        adversary = PickedOrder(tuple(range(len(instance.structure.arrivals))))
+    note = f"an estimate from {runs.size:,} fresh runs, which decides nothing"
+    note += f"; {CUT_SHORT}" * (was_cut_short or was_hurried)
+    result = undecided_result(
+        claim, f"{scope}, with seed {seed}{claim.adversary.scope}", 1, "search", note
+    )
+    witness = Witness(claim.id, instance, False, adversary=adversary)
+    return replace(result, model=instance.model, estimate=estimate, lower=lower, witness=witness)
+
+
+def _with_exact_ratio(result: Result, claim: Bound, unit: int) -> Result:
+    """Add the exact limit of the witness's ratio, as its values tend to 0 and to `unit`."""
+    assert result.witness is not None
+    instance, structure = result.witness.instance, result.witness.instance.structure
+    pairs = [(law.first, law.second) for law in instance.laws or () if isinstance(law, Pair)]
+    values = [pair[which] for which in (0, 1) for pair in pairs]
+    values = values or [value for law in instance.laws or () for value in marginal(law)]
+    limit, interior = ([(value // unit, value % unit)[i] for value in values] for i in (0, 1))
+    adversary = result.witness.adversary
+    finding = replace(
+        Finding("search", True, None, (*limit, 0), (*interior, 1), True),
+        order=adversary.order or () if isinstance(adversary, PickedOrder) else (),
+        masses=masses_of(instance),
+    )
+    try:
+        family = epsilon_family_of(claim, structure, finding)
+        is_within = (family.supremum or 0) <= claim.factor_on(structure)
+        exact = bound_witness(claim, structure, finding, family, quickly=is_within)
+    except TooLargeError as error:
+        return replace(result, note=f"{result.note}; it has no exact ratio, as {error}")
+    stopped = f"; {CUT_SHORT}" * (CUT_SHORT in result.note)
+    result = replace(result, note=f"a lower bound, by exact evaluation of one instance{stopped}")
+    return with_caveat(with_witness(result, claim, exact), claim)

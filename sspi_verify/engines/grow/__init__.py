@@ -1,6 +1,8 @@
-"""The search for bad instances of thousands of edges, against any greedy-ordered rule.
+"""Lower bounds from large instances, for any policy: by random runs, with a confidence bound.
 
-`patterns` describes such instances briefly, and `work` evolves those descriptions. `simulation`
-scores them by random runs, in which `bad_orders` plays the adversary. `confidence` turns the last
-runs into a lower bound on the competitive ratio.
+`evolution` searches among the patterns of `sspi_verify.families`, which `mutating` changes, and
+`trial` only tries the hard shapes. Both score an instance with one of the `samplers`. The compiled
+one runs `simulation`, with `rules` and `bad_orders` for greedy-ordered rules, and `markets` for the
+mechanism and the auction. Any other policy is run by `playing`. `confidence` turns runs into a
+lower bound on the competitive ratio.
 """

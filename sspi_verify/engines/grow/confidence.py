@@ -5,51 +5,74 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-_RISK = 0.01
+import numpy as np
+from numpy.typing import NDArray
+
+RISK = 0.01
+_STAKES = (0.99, 0.7, 0.35, 0.15, 0.06, 0.02, 0.007)
+"""The shares of their wealth that the gamblers of `ratio_at_least` risk in each run."""
+_HALVINGS = 24
 
 
-class RunSums(NamedTuple):
-    """Totals of independent runs: their number, and the sums of OPT, OPT², ALG and ALG²."""
+class Runs(NamedTuple):
+    """OPT and ALG in each of some independent runs. OPT may be too low, and ALG too high."""
 
-    runs: int = 0
-    opt: int = 0
-    opt_squares: int = 0
-    alg: int = 0
-    alg_squares: int = 0
+    opt: NDArray[np.float64] = np.zeros(0)
+    alg: NDArray[np.float64] = np.zeros(0)
 
-    def joined(self, other: RunSums) -> RunSums:
-        """The totals of these runs and the `other` runs together."""
-        return RunSums(*(a + b for a, b in zip(self, other, strict=True)))
+    @property
+    def size(self) -> int:
+        return len(self.opt)
+
+    def joined(self, other: Runs) -> Runs:
+        """These runs, and then the `other` runs."""
+        return Runs(*map(np.concatenate, zip(self, other, strict=True)))
+
+    @property
+    def _alg_total(self) -> float:
+        return max(float(self.alg.sum()), float(self.opt.max()))
 
     @property
     def ratio(self) -> float:
-        """The estimate of E[OPT]/E[ALG]. If ALG was 0 in every run, its sum counts as 1."""
-        return self.opt / max(self.alg, 1)
+        """The estimate of E[OPT]/E[ALG]. ALG's total counts as at least one run's OPT.
+
+        So the estimate is finite, and no larger than the number of runs.
+        """
+        return float(self.opt.sum()) / self._alg_total if self.opt.any() else 1.0
 
     @property
     def noise(self) -> float:
-        """A rough relative standard error of `ratio`, from ALG alone. It only steers a search."""
-        return math.sqrt(max(self.alg_squares / max(self.alg, 1) ** 2 - 1 / self.runs, 0))
+        """A rough relative standard error of `ratio`. It only steers a search."""
+        if not self.opt.any():
+            return 0.0
+        if self.alg.sum() < self.opt.max():
+            return 1.0
+        return math.sqrt(float(np.square(self.opt / self.ratio - self.alg).sum())) / self._alg_total
 
 
-def mean_between(runs: int, total: int, squares: int, most: int) -> tuple[float, float]:
-    """A confidence interval for the mean of a number that lies between 0 and `most` in each run.
+def ratio_at_least(runs: Runs, most: float, risk: float = RISK) -> float:
+    """A lower bound on E[OPT]/E[ALG] that is wrong with probability `risk` at most.
 
-    Each end is wrong with probability `_RISK / 2` at most. This is the empirical Bernstein bound of
-    Maurer and Pontil (COLT 2009, Theorem 4). The number of runs must be fixed before any is seen.
+    ALG may not exceed `most` in any run. The runs may have been stopped at any time, even in view
+    of their results.
+
+    This is testing by betting. If the true ratio is at most c, then OPT - c ALG has a mean of at
+    most 0, and it is never below (1 - c) `most`. So a gambler who stakes a fixed share of her
+    wealth on it in each run plays a game that is not in her favour. By Ville's inequality, the mean
+    wealth of several such gamblers ever reaches 1/`risk` with probability `risk` at most. Wealth
+    falls as c grows, and the answer is the largest c at which they did reach it.
     """
-    variance = (runs * squares - total**2) / (runs * (runs - 1))
-    log = math.log(2 / (_RISK / 2))
-    margin = math.sqrt(2 * variance * log / runs) + 7 * most * log / (3 * (runs - 1))
-    return max(total / runs - margin, 0), total / runs + margin
+    # The prophet can take what the policy takes, so OPT is at least ALG.
+    regret, alg = np.maximum(runs.opt - runs.alg, 0) / (most or 1), runs.alg / (most or 1)
+    enough = math.log(len(_STAKES) / risk)
 
+    def is_refuted(ratio: float) -> bool:
+        gains = regret / (ratio - 1) - alg
+        wealth = [np.log1p(stake * gains).sum() for stake in _STAKES]
+        return bool(np.logaddexp.reduce(wealth) >= enough)
 
-def ratio_at_least(sums: RunSums, most: int, slack: float) -> float:
-    """A lower bound on E[OPT]/E[ALG] that holds with 99% confidence.
-
-    No matching may have more than `most` edges. An edge's true weight may be up to `slack` above
-    the 0 or 1 that the runs gave it.
-    """
-    opt = mean_between(sums.runs, sums.opt, sums.opt_squares, most)[0]
-    alg = mean_between(sums.runs, sums.alg, sums.alg_squares, most)[1]
-    return opt / (alg + most * slack)
+    low, high = 1.0, runs.ratio
+    for _ in range(_HALVINGS if high > 1 + 1e-9 else 0):
+        middle = math.sqrt(low * high)
+        low, high = (middle, high) if middle > 1 and is_refuted(middle) else (low, middle)
+    return low

@@ -19,6 +19,7 @@ from sspi_verify.model import limits
 from sspi_verify.model.errors import TooLargeError
 from sspi_verify.model.online.adversaries import ALMIGHTY, Adversary, GivenOrder, WorstFixedOrder
 from sspi_verify.model.online.policy import Policy
+from sspi_verify.model.online.run import Run
 from sspi_verify.model.problems.instances import Distribution, Instance, Law, marginal
 from sspi_verify.model.problems.structures import Structure
 from sspi_verify.model.values.amounts import Number, Row, primitive
@@ -84,7 +85,8 @@ def totals_of_runs(
     """Make `count` random runs and total them. After Ctrl-C, the finished runs are returned."""
     if reason := sampling_obstacle(policy, instance.structure, adversary):
         raise TooLargeError(reason)
-    found, runs = RunTotals(), _runs(instance, policy, adversary, optimum, random.Random(seed))
+    found = RunTotals()
+    runs = _measured_runs(instance, policy, adversary, optimum, random.Random(seed))
     try:
         for _ in tracked(range(count), "random runs", count):
             found = found.with_run(*next(runs))
@@ -94,15 +96,26 @@ def totals_of_runs(
     return found
 
 
-def _runs(
+def random_runs(
+    instance: Instance, policy: Policy, adversary: Adversary, optimum: Optimum, rng: random.Random
+) -> Iterator[Run[Structure]]:
+    """Yield one run after another, each with its values, ties and coins drawn afresh."""
+    layout = Layout(
+        instance.structure, policy.observe is not None, capped=policy.traits.caps_values
+    )
+    draws = [_draws(law, rng) for law in instance.effective_laws(layout.capped)]
+    while True:
+        point = point_of(instance, [(*next(each), Fraction(1)) for each in draws], layout.single)
+        oracle = SeededOracle(rng).knowing(point[: layout.slot_count])
+        yield layout.run(policy, oracle, point, optimum, adversary)
+
+
+def _measured_runs(
     instance: Instance, policy: Policy, adversary: Adversary, optimum: Optimum, rng: random.Random
 ) -> Iterator[tuple[list[Number], Number]]:
     """Yield the `measures_of` one random run after another, each with an upper bound on its OPT."""
-    structure = instance.structure
-    layout = Layout(structure, policy.observe is not None, capped=policy.traits.caps_values)
-    draws = [_draws(law, rng) for law in instance.effective_laws(layout.capped)]
-    arrivals = tuple(range(len(structure.arrivals)))
-    shortcut = _has_shortcut(policy, structure, adversary)
+    arrivals = tuple(range(len(instance.structure.arrivals)))
+    shortcut = _has_shortcut(policy, instance.structure, adversary)
     proved: list[Number] = []
 
     def best_found(structure: Structure, weights: Row, budgets: Row) -> Number:
@@ -115,10 +128,7 @@ def _runs(
         proved.append(limit)
         return found
 
-    while True:
-        point = point_of(instance, [(*next(each), Fraction(1)) for each in draws], layout.single)
-        oracle = SeededOracle(rng).knowing(point[: layout.slot_count])
-        run = layout.run(policy, oracle, point, best_found, adversary)
+    for run in random_runs(instance, policy, adversary, best_found, rng):
         order = almighty_order(run) if shortcut else adversary.drawn_order(arrivals, rng)
         endings = endings_to_average(run) if order is None else GivenOrder(order).endings(run.plays)
         yield measures_of(run, endings), proved.pop()
@@ -141,7 +151,7 @@ def intervals_of(found: RunTotals, instance: Instance) -> tuple[list[Interval], 
     """
     alg, opt, *_ = found.numbers
     varied = all(tally.is_varied for tally in (*found.numbers, found.opt_limit))
-    most = 0 if varied else _largest_optimum(instance)
+    most = 0 if varied else largest_optimum(instance)
     intervals = [tally.interval(most) for tally in found.numbers]
     intervals[1] = intervals[1].joined(found.opt_limit.interval(most))
     for index in (0, 1):
@@ -159,7 +169,7 @@ def intervals_of(found: RunTotals, instance: Instance) -> tuple[list[Interval], 
     return intervals, ratio._replace(low=max(ratio.low, Fraction(0)))
 
 
-def _largest_optimum(instance: Instance) -> Number:
+def largest_optimum(instance: Instance) -> Number:
     """An upper bound on OPT that holds in every run of `instance`."""
     structure, tops = instance.structure, tuple(max(marginal(law)) for law in instance.laws or ())
     if instance.budgets:

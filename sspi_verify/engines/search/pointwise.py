@@ -3,13 +3,22 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 from sspi_verify.engines.effort import Allowance
 from sspi_verify.engines.instance.memory_probe import memory_seen
-from sspi_verify.engines.search.cell_search import finding_of_cell, search_cells, shrunk
+from sspi_verify.engines.search.cell_search import (
+    ScoredCell,
+    cell_at,
+    finding_of_cell,
+    search_cells,
+    shrunk,
+)
 from sspi_verify.engines.search.ranking_search import search_rankings, without_needless_edges
+from sspi_verify.engines.search.threshold_search import NotOrdinalError, search_thresholds
 from sspi_verify.engines.tracing import smt
 from sspi_verify.families.mutations import complete_host
 from sspi_verify.model import limits
@@ -72,6 +81,23 @@ def largest_search(claim: Bound, among: tuple[Structure, ...], has_memory: bool)
     return limits.SEARCH_SIZE_IN_RANDOM_ORDER if claim.adversary.averages else limits.SEARCH_SIZE
 
 
+def _worst_cell(
+    claim: Bound,
+    start: Callable[[], Structure],
+    change: Callable[[Structure], Structure],
+    allowance: Allowance,
+    rng: random.Random,
+    first: Row = (),
+) -> ScoredCell:
+    """Search among rankings while the policy is seen to be ordinal, and otherwise among cells."""
+    has_arithmetic = claim.policy.traits.does_arithmetic or setting_named(claim.setting).has_budgets
+    if claim.is_competitive_ratio and not has_arithmetic:
+        with suppress(NotOrdinalError):
+            best = search_thresholds(claim, start, change, allowance, rng, first)
+            return cell_at(claim, best.structure, best.point, best.order)
+    return search_cells(claim, start, change, allowance, rng, first)
+
+
 @dataclass(frozen=True)
 class PointwiseSearch:
     """A search for a structure and two values for each of its elements."""
@@ -83,7 +109,7 @@ class PointwiseSearch:
     start: Row = ()
     """Values and budgets to start from, on the one structure of `among`."""
     has_memory: bool = False
-    """Whether the rule was seen to have memory. If not, a large search assumes that it has none.
+    """Whether the rule was seen to have memory. If not, the search assumes that it has none.
 
     That lets the arrival orders share the policy's decisions.
     """
@@ -95,8 +121,7 @@ class PointwiseSearch:
         assert isinstance(claim, Bound)
         smt.start_afresh()
         searched = partial(self._searched, claim, allowance, rng)
-        is_small = self.size <= limits.SEARCH_SIZE_WITH_MEMORY
-        if claim.policy.memoryless or self.has_memory or is_small:
+        if claim.policy.memoryless or self.has_memory:
             return searched(no_memory=claim.policy.memoryless)
         try:
             return searched(no_memory=True)
@@ -123,7 +148,7 @@ class PointwiseSearch:
             walk = (partial(rng.choice, self.among), another, allowance, rng, self.start)
             if claim.observing_rule:
                 return search_rankings(claim, *walk).with_finding()
-            return finding_of_cell(search_cells(claim, *walk))
+            return finding_of_cell(_worst_cell(claim, *walk))
 
         mutations = setting.mutations
         assert mutations is not None
@@ -143,7 +168,7 @@ class PointwiseSearch:
         if claim.observing_rule:
             ranked = search_rankings(claim, start, change, allowance, rng)
             return without_needless_edges(claim, ranked, mutations).with_finding()
-        found = search_cells(claim, start, change, allowance, rng)
+        found = _worst_cell(claim, start, change, allowance, rng)
         return finding_of_cell(shrunk(claim, found, mutations))
 
     def _another_of_the_same_size(self, rng: random.Random, structure: Structure) -> Structure:

@@ -15,6 +15,7 @@ from sspi_verify.model.guards.json_fields import Json, JsonObject, json_list, ma
 from sspi_verify.model.online.adversaries import ALMIGHTY, adversary_named
 from sspi_verify.model.statements.claims import Statement
 from sspi_verify.model.statements.results import (
+    Beyond,
     Design,
     Numberings,
     Proof,
@@ -54,6 +55,7 @@ def result_document(result: Result) -> JsonObject:
         "by_size": {str(size): spelled(worst) for size, worst in result.by_size.items()},
         **({"declined": list(result.declined)} if result.declined else {}),
         **({"numbering": asdict(result.numbering)} if result.numbering else {}),
+        "beyond": result.beyond and asdict(result.beyond),
         "witness": result.witness and witness_document(result.witness),
         "smallest": result.smallest and witness_document(result.smallest),
     }
@@ -92,6 +94,7 @@ def result_of(document: Json) -> Result:
         upper=number(found.get("upper"), "upper"),
         declined=tuple(map(str, json_list(found.get("declined", []), "declined"))),
         numbering=_numberings(found["numbering"]) if found.get("numbering") else None,
+        beyond=_beyond(found["beyond"]) if found.get("beyond") else None,
         **facts,
     )
 
@@ -102,6 +105,14 @@ def _numberings(document: Json) -> Numberings:
         for field in fields(Numberings)
     )
     return Numberings(matters is True, str(every), *(int(exact(n, "numbering")) for n in counts))
+
+
+def _beyond(document: Json) -> Beyond:
+    family, *numbers, command = (
+        required(mapping(document, "beyond"), field.name, "beyond") for field in fields(Beyond)
+    )
+    size, estimate, lower = (exact(number, "beyond") for number in numbers)
+    return Beyond(str(family), int(size), float(estimate), float(lower), str(command))
 
 
 def proof_document(proof: Proof) -> JsonObject:

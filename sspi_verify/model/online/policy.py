@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from sspi_verify.model.errors import InputError
 from sspi_verify.model.online.analysis import AnalysisSets
@@ -28,6 +28,8 @@ Analysis: TypeAlias = Callable[
     [SettingStructure, Sequence[Value], Sequence[Value], Coins], AnalysisSets
 ]
 """A function from a run's structure, samples, rewards and coins to its `AnalysisSets`."""
+MarketForm: TypeAlias = Literal["mechanism", "auction"]
+"""The two policies for markets that have a compiled simulation of their own."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +44,8 @@ class PolicyTraits:
     """The table of the policy's greedy-ordered rule, from which its scan and proofs come."""
     scan: Scan | None = None
     """The policy's offline form, which the compiled sweep and exact evaluation run instead."""
+    market_form: MarketForm | None = None
+    """Which policy of `engines/grow/markets.py` this is, if large instances can be run there."""
     does_arithmetic: bool = False
     """Whether the policy adds or subtracts values, so that a sweep of rankings is not tried."""
     caps_values: bool = False

@@ -63,6 +63,26 @@ class Numberings:
         return f"{covered}{self.trials} random renumberings made no difference"
 
 
+@dataclass(frozen=True)
+class Beyond:
+    """A large instance on which a bound fails with 99% confidence, though it holds when small."""
+
+    family: str
+    """The name of the instance, which is a hard shape such as "hat:12"."""
+    size: int
+    estimate: float
+    lower: float
+    command: str = ""
+    """The command that measures that instance again."""
+
+    def __str__(self) -> str:
+        return (
+            f"it fails on {self.family}, of size {self.size}, with 99% confidence: the ratio is "
+            f"about {self.estimate:.3g}, and at least {math.floor(100 * self.lower) / 100:.2f}\n"
+            f"to see that: {self.command}"
+        )
+
+
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Result(PrintsAsFacts):
     """A verdict on one claim, with its scope."""
@@ -100,6 +120,8 @@ class Result(PrintsAsFacts):
     """A lower bound, with 99% confidence, on the ratio that `estimate` estimates."""
     numbering: Numberings | None = None
     """How far a sweep of a user's code covered the other numberings of its structures."""
+    beyond: Beyond | None = None
+    """A hard shape on which a user's bound that holds was estimated to fail. It is no verdict."""
 
     @property
     def worst_decimal(self) -> float | None:
@@ -113,6 +135,7 @@ class Result(PrintsAsFacts):
             "claim": self.claim,
             "says": self.statement,
             "verdict": self.verdict + known,
+            "but beyond": self.beyond,
             "claimed": self.claimed,
             "worst" if self.complete else "worst found": _readable(self.worst),
             "at most": None if self.upper is None else f"{self.upper}, the pointwise worst",

@@ -46,5 +46,9 @@ def algorithm_5(market: Market, samples: Sequence[Value]) -> DecisionFunction:
 
 
 ALGORITHM_5 = built_in(
-    "algorithm-5", algorithm_5, analysis=sets_of_algorithm_1, does_arithmetic=True
+    "algorithm-5",
+    algorithm_5,
+    analysis=sets_of_algorithm_1,
+    market_form="mechanism",
+    does_arithmetic=True,
 )

@@ -120,5 +120,10 @@ def algorithm_8(market: Market, samples: Sequence[Value], rewards: Sequence[Valu
 
 
 ALGORITHM_7 = built_in(
-    "algorithm-7", algorithm_7, analysis=sets_of_algorithm_7, does_arithmetic=True, caps_values=True
+    "algorithm-7",
+    algorithm_7,
+    analysis=sets_of_algorithm_7,
+    market_form="auction",
+    does_arithmetic=True,
+    caps_values=True,
 )

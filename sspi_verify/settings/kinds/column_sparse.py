@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from sspi_verify.families.embeddings import Embedding, NumberedEdges
 from sspi_verify.families.mutations import matrix_mutations
 from sspi_verify.families.systems import FAMILY_ROWS, matrices
+from sspi_verify.model import limits
 from sspi_verify.model.guards.json_fields import compact, json_list
 from sspi_verify.model.problems.family import Family
 from sspi_verify.model.problems.matroids import Matrix
@@ -31,6 +33,13 @@ def _write(matrix: Matrix) -> StructureJson:
     return StructureJson(column=columns, default_names=numbered(matrix.size))
 
 
+def _incidence_matrix(edges: NumberedEdges) -> Matrix:
+    """The 2-sparse matrix whose independent columns are the forests of a graph."""
+    rows = range(1 + max(map(max, edges)))
+    columns = tuple(tuple((row == u) - (row == v) for row in rows) for u, v in edges)
+    return Matrix(_NAME, numbered(len(edges)), columns)
+
+
 register(
     Setting(
         name=_NAME,
@@ -45,5 +54,6 @@ register(
         default_policy="column-sparse-partition",
         reads_matrices=True,
         mutations=matrix_mutations(_NAME),
+        embedding=Embedding(_incidence_matrix, largest=limits.INCIDENCE_COLUMNS),
     )
 )

@@ -4,13 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from sspi_verify.families.embeddings import Embedding, NumberedEdges
 from sspi_verify.families.systems import set_systems
 from sspi_verify.model import limits
 from sspi_verify.model.errors import InputError, TooLargeError
 from sspi_verify.model.guards.arguments import function_of, whole
 from sspi_verify.model.guards.users_code import call_users_code
 from sspi_verify.model.problems.family import Family
-from sspi_verify.model.problems.structures import SetSystem, maximal_sets, numbered, subsets
+from sspi_verify.model.problems.structures import (
+    SetSystem,
+    maximal_sets,
+    maximal_sets_among,
+    numbered,
+    subsets,
+)
 from sspi_verify.settings.json_forms import InstanceJson, JsonForm, StructureJson, names_in
 from sspi_verify.settings.registry import register
 from sspi_verify.settings.setting import Setting
@@ -67,6 +74,16 @@ def _write(system: SetSystem) -> StructureJson:
     )
 
 
+def _matchings(edges: NumberedEdges) -> SetSystem:
+    """The set system of a graph's matchings."""
+
+    def is_matching(chosen: tuple[int, ...]) -> bool:
+        return len({vertex for edge in chosen for vertex in edges[edge]}) == 2 * len(chosen)
+
+    maximal = maximal_sets_among(range(len(edges)), is_matching)
+    return SetSystem(_NAME, numbered(len(edges)), tuple(map(frozenset, maximal)))
+
+
 register(
     Setting(
         name=_NAME,
@@ -74,5 +91,6 @@ register(
             "downward-closed systems", lambda size, _: set_systems(_NAME, size), largest=5
         ),
         json=JsonForm(_read, _write, top_keys=("feasible",)),
+        embedding=Embedding(_matchings, largest=limits.SET_SYSTEM_ELEMENTS),
     )
 )

@@ -10,6 +10,7 @@ import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from typing import cast
 
+from sspi_verify.families.embeddings import Embedding, NumberedEdges
 from sspi_verify.families.mutations import matrix_mutations
 from sspi_verify.families.systems import matroids
 from sspi_verify.model import limits
@@ -127,6 +128,16 @@ def _write(matroid: Matroid) -> StructureJson:
     return StructureJson({"capacities": groups})
 
 
+def _of_market(edges: NumberedEdges) -> Laminar:
+    """A matroid on a market's edges: one for each buyer, and in all no more than it has items."""
+    bundles: dict[int, list[int]] = {}
+    for edge, (buyer, _) in enumerate(edges):
+        bundles.setdefault(buyer, []).append(edge)
+    capacities = {tuple(range(len(edges))): len({item for _, item in edges})}
+    capacities |= {tuple(own): 1 for own in bundles.values() if len(own) > 1}
+    return laminar_matroid(len(edges), capacities)
+
+
 register(
     Setting(
         name=_NAME,
@@ -135,5 +146,6 @@ register(
         json=JsonForm(_read, _write, top_keys=("bases", "capacities")),
         default_policy="low-density-partition",
         mutations=matrix_mutations(_NAME),  # a search draws its matroids as matrices
+        embedding=Embedding(_of_market, is_market=True, largest=limits.LISTED_SETS),
     )
 )

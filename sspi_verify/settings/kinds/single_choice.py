@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from sspi_verify.families.embeddings import Embedding
 from sspi_verify.families.mutations import Mutations
 from sspi_verify.model.problems.family import Family
 from sspi_verify.model.problems.structures import SingleChoice, numbered
@@ -30,6 +31,7 @@ register(
             change=lambda structure, _, __: structure,
             restrict=lambda _, kept: _of_size(len(kept)),
         ),
+        embedding=Embedding(lambda edges: _of_size(len(edges))),
         has_one_numbering=True,
     )
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from sspi_verify.families.embeddings import Embedding, NumberedEdges, neighbours_of_buyers
 from sspi_verify.families.mutations import transversal_mutations
 from sspi_verify.families.systems import FAMILY_ITEMS, transversals
 from sspi_verify.model.guards.json_fields import labels, positions_of
@@ -28,6 +29,14 @@ def _write(matroid: Transversal) -> StructureJson:
     return StructureJson({"items": list(matroid.items)}, likes, numbered(matroid.size))
 
 
+def _of_market(edges: NumberedEdges) -> Transversal:
+    """The matroid in which each buyer of a market likes her neighbours."""
+    items = first_appearance(map(str, sorted(item for _, item in edges)))
+    neighbours = neighbours_of_buyers(edges).values()
+    likes = tuple(tuple(sorted(items[str(item)] for item in own)) for own in neighbours)
+    return Transversal(_NAME, numbered(len(likes)), tuple(items), likes)
+
+
 def _sketch(matroid: Transversal) -> Sketch:
     lines = [(buyer, item) for buyer in matroid.elements for item in matroid.item_vertices(buyer)]
     return Sketch(matroid.names + matroid.items, lines, left=matroid.size, elements_are_left=True)
@@ -45,6 +54,7 @@ register(
         json=JsonForm(_read, _write, element_key="items", top_keys=("items",)),
         default_policy="algorithm-6",
         mutations=transversal_mutations(_NAME),
+        embedding=Embedding(_of_market, is_market=True, buyers_are_elements=True),
         sketch=_sketch,
     )
 )

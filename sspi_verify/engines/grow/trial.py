@@ -1,0 +1,96 @@
+"""A short trial of a bound on the hard shapes, which looks for a sign that it fails when large."""
+
+from __future__ import annotations
+
+import random
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from sspi_verify.engines.effort import Allowance
+from sspi_verify.engines.grow.confidence import RISK, Runs
+from sspi_verify.engines.grow.samplers import PlayedSampler, estimate_from, in_model, runs_within
+from sspi_verify.families.blueprints import instance_from
+from sspi_verify.families.patterns import largest_scale
+from sspi_verify.families.shapes import hard_shapes
+from sspi_verify.model.problems.family import Family
+from sspi_verify.model.problems.instances import Instance
+from sspi_verify.model.statements.claims import Bound, Claim
+from sspi_verify.model.statements.results import Beyond
+from sspi_verify.settings import setting_named
+
+_SIZE = 25
+_FIRST_RUNS = 16
+_RUNS_TO_REPORT = 400
+"""The runs that a shape gets in all once it has failed, for an estimate worth printing."""
+
+
+class _Entrant(NamedTuple):
+    """One hard shape in a trial, with its runs so far."""
+
+    name: str
+    instance: Instance
+    runs: Runs = Runs()
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A race between the hard shapes, in which each run is a step.
+
+    After each round the worse half leaves, and the others get twice as many runs. Each shape's
+    confidence bound holds whenever its runs are stopped, and the risk is divided among the shapes.
+    So a true bound is flagged with a probability of 1% at most.
+    """
+
+    is_independent: bool
+    parallel: bool
+
+    def find(self, claim: Claim, allowance: Allowance, rng: random.Random) -> Beyond | None:
+        """A shape on which the bound fails with 99% confidence, if one is found in time."""
+        assert isinstance(claim, Bound)
+        entrants, count = self._entrants(claim), _FIRST_RUNS
+        risk = RISK / max(len(entrants), 1)
+
+        def with_more_runs(entrant: _Entrant) -> _Entrant:
+            if allowance.has_used():
+                return entrant
+            wanted = min(count, allowance.steps_left)
+            more = runs_within(allowance, PlayedSampler(entrant.instance), claim, wanted, rng)
+            allowance.spend(more.size)
+            return entrant._replace(runs=entrant.runs.joined(more))
+
+        def share_of_factor(entrant: _Entrant) -> float:
+            return entrant.runs.ratio / (float(claim.factor_on(entrant.instance.structure)) or 1)
+
+        def failure_on(entrant: _Entrant) -> Beyond | None:
+            estimate, lower = estimate_from(entrant.runs, claim, entrant.instance, risk)
+            found = Beyond(entrant.name, entrant.instance.structure.size, estimate, lower)
+            allowed = 1 if claim.constant_factor is None else claim.constant_factor
+            return found if Fraction(lower) > allowed else None
+
+        while entrants and not allowance.has_used():
+            entrants = sorted(map(with_more_runs, entrants), key=share_of_factor, reverse=True)
+            for entrant in entrants:
+                if failure_on(entrant):
+                    count = max(_RUNS_TO_REPORT - entrant.runs.size, 1)
+                    return failure_on(with_more_runs(entrant)) or failure_on(entrant)
+            entrants, count = entrants[: (len(entrants) + 1) // 2], 2 * count
+        return None
+
+    def _entrants(self, claim: Bound) -> list[_Entrant]:
+        """Each hard shape of the claim's setting and family, with about `_SIZE` elements."""
+        embedding, entrants = setting_named(claim.setting).embedding, list[_Entrant]()
+        assert embedding is not None
+        for name, shape in hard_shapes(embedding, self.parallel).items():
+            scale = largest_scale(shape.pattern, min(_SIZE, embedding.largest), embedding)
+            blueprint = shape.blueprint([scale + shape.offset])
+            assert blueprint is not None
+            instance = instance_from(blueprint, embedding, is_independent=False)
+            instance = in_model(instance, claim, self.is_independent)
+            is_new = all(instance != other.instance for other in entrants)
+            is_member = not isinstance(claim.family, Family) or claim.family.admits(
+                instance.structure
+            )
+            if is_new and is_member:
+                entrants.append(_Entrant(f"{name}:{scale + shape.offset}", instance))
+        return entrants
