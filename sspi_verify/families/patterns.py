@@ -19,7 +19,7 @@ CLASSES = 8
 """The number of classes of vertices. In a market the even ones are buyers."""
 ALL, PARALLEL = 0, -1
 WALKS = ("rows", "columns", "rows backwards", "diagonals", "doubling", "shuffled", "tied")
-_DOUBLINGS_BEFORE, _DOUBLINGS = 4, 12
+_DOUBLINGS_BEFORE, _DOUBLINGS = 6, 14
 _EDGES_PER_BUYER = 16
 """How many edges a pattern may have for each element, where the elements are buyers."""
 

@@ -37,7 +37,7 @@ class Pace(NamedTuple):
     most_runs: int
     """The runs that a pattern gets at first, and at most."""
     noise: float
-    """The relative error at which a pattern gets no more runs."""
+    """The relative error at which a pattern gets no more runs in the last era."""
     measuring_share: float
     """The share of the time that goes to the final measurement."""
     runs_per_step: int
@@ -80,6 +80,7 @@ class _Era(NamedTuple):
     """A larger instance takes longer to try, so it counts as more steps."""
     end: float
     """The share of the effort that is used when the era ends."""
+    noise: float
 
 
 @dataclass(frozen=True)
@@ -109,15 +110,17 @@ class Evolution:
         The result is None if no pattern has an instance that is small enough.
         """
         assert isinstance(claim, Bound)
-        pace, rule = pace_of(claim), claim.observing_rule
-        elders = first_patterns(embedding_of(claim), self.parallel, rule.observe if rule else None)
+        pace, observe = pace_of(claim), rule.observe if (rule := claim.observing_rule) else None
+        seeds = first_patterns(embedding_of(claim), self.is_independent, self.parallel, observe)
+        elders = list[Pattern]()
         sizes = [max(self.size // d, min(self.size, pace.smallest_era)) for d, _ in pace.eras]
         best_by_size: dict[int, Evolved] = {}
         for size, (_, end) in zip(sizes, pace.eras, strict=True):
             if best_by_size and allowance.is_out_of_time():
                 break
-            population = _Population(self, claim, _Era(size, size // sizes[0], end), allowance, rng)
-            if ranked := population.evolved_from(elders):
+            era = _Era(size, size // sizes[0], end, pace.noise * (1 if end == 1 else 2))
+            # A seed gets another try in each era, as some are bad only when they are large.
+            if ranked := _Population(self, claim, era, allowance, rng).evolved_from(elders + seeds):
                 elders, best_by_size[size] = [each.pattern for each in ranked], ranked[0]
         return max(best_by_size.values(), key=lambda each: each.promise, default=None)
 
@@ -161,7 +164,7 @@ class _Population:
         while not runs.size or runs.ratio * (1 + runs.noise) > bar:
             more = runs.size or pace.first_runs
             runs = runs.joined(runs_within(self.allowance, sampler, claim, more, self.rng))
-            is_settled = runs.noise < pace.noise and runs.size > pace.first_runs
+            is_settled = runs.noise < self.era.noise and runs.size > pace.first_runs
             if runs.size >= pace.most_runs or is_settled or self.allowance.is_out_of_time():
                 break
         speed = runs.size / (time.perf_counter() - started)

@@ -22,7 +22,7 @@ from sspi_verify.engines.grow.simulation import (
 )
 from sspi_verify.engines.orders.zero_one import Array
 
-_MOVES_PER_BUYER, _MOST_MOVES = 12, 1000
+_MOVES_PER_BUYER, _MOST_MOVES = 30, 3000
 
 
 class Wishes(NamedTuple):

@@ -13,6 +13,7 @@ from sspi_verify.families.shapes import hard_shapes
 
 _REACHES = (ALL, ALL, 1, 1, 1, 2, 3)
 _CHANCES = tuple(Fraction(n, 100) for n in (2, 5, 10, 15, 20, 30, 40, 50, 60, 70, 80, 90))
+_RARE_CHANCES = (Fraction(3, 20), Fraction(3, 10))
 _WIDTHS = (0, 1, 2, 2, 2, 3, 4, 6)
 _ROOMS = (1, 2, 2, 3, 4)
 _FINE_WIDTH = 5
@@ -20,13 +21,17 @@ _MOST_GROUPS = 7
 
 
 def first_patterns(
-    embedding: Embedding, parallel: bool = False, observe: Fraction | None = None
+    embedding: Embedding,
+    is_independent: bool = False,
+    parallel: bool = False,
+    observe: Fraction | None = None,
 ) -> list[Pattern]:
-    """The patterns from which the search starts: the hard shapes, and some variants of the core.
+    """The patterns from which the search starts: the hard shapes, and some variants of them.
 
-    One variant has a light leaf on each heavy leaf. A rule that observes with probability `observe`
-    gets a core with 1/`observe` times as many buyers as items, so that the observed buyers just use
-    up the items. Such a rule uses one value of each edge, and so its patterns have equal ones.
+    One is the core with a light leaf on each heavy leaf. A rule that observes with probability
+    `observe` gets a core with 1/`observe` times as many buyers as items, so that the observed
+    buyers just use up the items. Such a rule uses one value of each edge, and so its patterns have
+    equal ones.
     """
     shapes = hard_shapes(embedding, parallel)
     core, patterns = shapes["core"].pattern, [shape.pattern for shape in shapes.values()]
@@ -34,17 +39,30 @@ def first_patterns(
     widths = (*core.widths[:4], core.widths[3], *core.widths[5:])
     groups = (*core.groups, Group(4, 3, 1), Group(2, 5, 1))
     patterns.append(core._replace(widths=widths, groups=groups, stages=core.stages + light))
-    if not observe:
-        return patterns
-    buyers = round(_FINE_WIDTH / max(observe, Fraction(1, _FINE_WIDTH)))
-    crowded = core._replace(widths=(buyers, _FINE_WIDTH, _FINE_WIDTH, buyers, *core.widths[4:]))
-    return [_with_equal_values(pattern) for pattern in (crowded, *patterns)]
+    if observe:
+        buyers = round(_FINE_WIDTH / max(observe, Fraction(1, _FINE_WIDTH)))
+        crowded = core._replace(widths=(buyers, _FINE_WIDTH, _FINE_WIDTH, buyers, *core.widths[4:]))
+        return [_with_equal_values(pattern) for pattern in (crowded, *patterns)]
+    dense = [each.pattern for name, each in shapes.items() if name in ("core", "clique")]
+    rare = (_with_rare_values(each, chance) for each in dense for chance in _RARE_CHANCES)
+    return [*rare, *patterns] if is_independent else patterns
 
 
 def _with_equal_values(pattern: Pattern) -> Pattern:
     """A pattern without the second stage of any group."""
     high = len(dict.fromkeys(pattern.stages[: pattern.high]))
     return pattern._replace(stages=tuple(dict.fromkeys(pattern.stages)), high=high)
+
+
+def _with_rare_values(pattern: Pattern, chance: Fraction) -> Pattern:
+    """A core or a clique with constant leaves, whose inner edges rarely draw their larger value.
+
+    An edge then seldom has that value twice, so independent draws act much like a pointwise pair.
+    """
+    *leaves, inner = pattern.groups
+    stages = (*pattern.stages[:2], *map(Stage, range(len(leaves))))
+    groups = (*leaves, inner._replace(chance=chance))
+    return pattern._replace(groups=groups, stages=stages, high=len(stages))
 
 
 def mutated(
