@@ -96,3 +96,16 @@ def fresh_pool(structure, samples, coins):
         return False
 
     return accept
+
+
+@policy("graphic")
+def contracted(graph, samples):
+    """Take an edge unless the edges taken and the larger samples together span it."""
+
+    def accept(edge, reward, taken):
+        if not (taken.fits(edge) and reward > samples[edge]):
+            return False
+        spanning = [*taken, *(e for e in graph.elements if samples[e] > reward)]
+        return graph.rank([*spanning, edge]) > graph.rank(spanning)
+
+    return accept

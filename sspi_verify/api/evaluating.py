@@ -169,7 +169,8 @@ def _advice(instance: Instance, policy: Policy, request: Request) -> str:
     if is_almighty_estimate or sampling_obstacle(policy, instance.structure, request.adversary):
         changes.append("--adversary random")
     without = f", without {' and '.join(dropped)}" if dropped else ""
-    return f"; estimate with `{' '.join(changes)}`{without}" if changes else ""
+    bound = "; or bound its ratio from below, by worst with --grow" * bool(is_almighty_estimate)
+    return f"; estimate with `{' '.join(changes)}`{without}{bound}" if changes else ""
 
 
 def _policy_for(instance: Instance, user: Supplied | None) -> Policy:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -19,7 +20,12 @@ from sspi_verify.api.sweeps.sweeping import against, members, structures_of
 from sspi_verify.engines.iid.engines import IID
 from sspi_verify.engines.instance.concrete import draws_of, point_of
 from sspi_verify.engines.instance.witnesses import bound_witness, epsilon_family_of
-from sspi_verify.engines.search.pointwise import PointwiseSearch, largest_search, memory_in_search
+from sspi_verify.engines.search.pointwise import (
+    PointwiseSearch,
+    is_compiled,
+    largest_search,
+    memory_in_search,
+)
 from sspi_verify.engines.tracing.layout import Layout
 from sspi_verify.formats.reading import Source
 from sspi_verify.model.errors import InputError, TooLargeError
@@ -41,6 +47,18 @@ def _starting_point(claim: Bound, given: Sequence[Instance]) -> Row:
         return ()
     drawn = [draws[0] for draws in draws_of(first, Layout.of(claim, first.structure))]
     return point_of(first, drawn, claim.single)[:-1]
+
+
+def _shape_to_start_from(claim: Bound, size: int, parallel: bool, seed: int) -> Instance | None:
+    """The hard shape at which a search for a competitive ratio starts, if it can change that."""
+    from sspi_verify.engines.grow.trial import hardest_instance
+
+    mutations = setting_named(claim.setting).mutations
+    if not (mutations and claim.is_competitive_ratio) or is_compiled(claim, ()):
+        return None
+    shape = hardest_instance(claim, size, parallel, seed)
+    drawn = mutations.draw(size, random.Random(seed))
+    return shape if shape and type(shape.structure) is type(drawn) else None
 
 
 def _candidate_structures(
@@ -136,6 +154,8 @@ def search(
     if bound.borrowed:  # a small sweep raises an error if the claim never runs the user's policy
         check_all([replace(bound, family=None)], Options(max_size=2, jobs=1))
     method = PointwiseSearch(size, options.multigraphs, among, start, bool(memory))
+    if not among and (shape := _shape_to_start_from(bound, size, options.multigraphs, seed)):
+        method = replace(method, first=shape.structure, start=_starting_point(bound, [shape]))
     found, stopped = best_of_rounds(bound, method, effort, seed, options)
     note = ", ".join(filter(None, ("a lower bound from local search", stopped)))
     where = "on the given structure" if len(among) == 1 else "among structures"

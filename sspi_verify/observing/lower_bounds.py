@@ -1,7 +1,7 @@
 """Families of instances on which the rules that observe lose about as much as is proved.
 
-`docs/observing.md` derives both formulas. Each edge has two values that are next to each other in
-the ranking, so it makes no difference which of them counts.
+`docs/observing.md` derives both formulas. The two values of an edge are equal, so these are also
+instances of true distributions.
 """
 
 from __future__ import annotations
@@ -11,14 +11,14 @@ from fractions import Fraction
 
 from sspi_verify.model.online.policy import Policy
 from sspi_verify.model.online.rules import RuleTable
-from sspi_verify.model.statements.limit_families import LimitFamily, Member
+from sspi_verify.model.statements.limit_families import LimitFamily, Member, member_with_constants
 from sspi_verify.observing.rules import KNR_VERTEX_ARRIVAL, THREE_LEVEL, TWO_LEVEL
 
 
 def _member(setting: str, edges: list[list[str]], light_edges: int = 0) -> Member:
     """An instance whose edges are listed from the largest down."""
     document: dict[str, object] = {"setting": setting, "elements": [{"ends": e} for e in edges]}
-    return Member(document, sorted([*range(len(edges))] * 2), light=2 * light_edges)
+    return member_with_constants(document, heavy=len(edges) - light_edges)
 
 
 def crowded_market(observe: Fraction) -> LimitFamily:
@@ -44,7 +44,12 @@ def crowded_market(observe: Fraction) -> LimitFamily:
 
     limit = (1 + observe) / (observe * (1 - observe))
     return LimitFamily(
-        member, ratio, "k items and k/p buyers, all joined, with a leaf each", limit, 2
+        member,
+        ratio,
+        "k items and k/p buyers, all joined, with a leaf each",
+        limit,
+        2,
+        has_constants=True,
     )
 
 
@@ -78,7 +83,9 @@ def double_star(policy: Policy) -> LimitFamily:
         return Fraction(1) if odds[state] == 1 else onwards / (1 - odds[state])
 
     limit = 1 / (admitted * clear_for_ever(0) ** 2)
-    return LimitFamily(member, ratio, "one heavy edge with k light leaves at each end", limit)
+    return LimitFamily(
+        member, ratio, "one heavy edge with k light leaves at each end", limit, has_constants=True
+    )
 
 
 def _after_a_leaf(rule: RuleTable, state: int) -> dict[int, Fraction]:

@@ -56,13 +56,13 @@ def lp_optimum(structure: Structure, weights: Row, budgets: Row) -> Number:
 
 
 def optimum_between(
-    structure: Structure, weights: Row, budgets: Row, effort: float
+    structure: Structure, weights: Row, budgets: Row, effort: float, gap: Number = 0
 ) -> tuple[Number, Number]:
     """A lower and an upper bound on the best feasible weight, by branch and bound.
 
     The lower bound is the weight of the best set found, and the upper bound is proved. The search
-    stops early once the programs that it has solved have `effort` variables in all. If it does not
-    stop early, the two bounds are equal.
+    stops early once the programs that it has solved have `effort` variables in all, or once the
+    bounds differ by a share `gap` at most. If it does not stop early, the two bounds are equal.
     """
     if not any(weights) or (budgets and not any(budgets)):
         return 0, 0
@@ -73,7 +73,7 @@ def optimum_between(
     # An open branch is the elements that it fixes to 0 or 1, and an upper bound on its optimum.
     # The scaled weights are integers, so that bound may be rounded down.
     branches = [({e: 0 for e in structure.elements if not whole[e]}, sum(whole))]
-    while branches and effort > 0:
+    while branches and effort > 0 and max(limit for _, limit in branches) > best * (1 + gap):
         fixed, limit = branches.pop()
         if limit <= best or not structure.feasible([e for e in fixed if fixed[e]]):
             continue

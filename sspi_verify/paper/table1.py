@@ -22,3 +22,5 @@ TABLE_1 = (
     TableRow("Low-density matroid", "theorem-5.1/low-density", "4γ"),
     TableRow("Column k-sparse matroid", "theorem-5.1/column-sparse", "4k"),
 )
+TRUTHFUL_ROW = TableRow("Bipartite matching, truthful mechanism", "theorem-3.2", "")
+"""A row for Theorem 3.2, which Table 1 leaves out."""

@@ -18,6 +18,7 @@ from sspi_verify.model.statements.results import Proof
 from sspi_verify.model.values.amounts import Ratio
 from sspi_verify.observing.lower_bounds import OBSERVING_FAMILIES
 from sspi_verify.paper.section3.tight import TIGHT_FAMILIES
+from sspi_verify.paper.section5.tight import TIGHT_PARTITIONS
 
 _finished_attempts: dict[ProofTask, Attempt] = {}
 """The finished proof attempts, cached between reports. A task holds all that its proof needs."""
@@ -51,20 +52,28 @@ def limit_family_of(claim: Statement) -> LimitFamily | None:
     The formula for the family's ratio is proved by hand. As a check, its first members are
     evaluated here, and must agree with the formula.
     """
-    family = (TIGHT_FAMILIES | OBSERVING_FAMILIES).get(claim.id)
+    family = (TIGHT_FAMILIES | TIGHT_PARTITIONS | OBSERVING_FAMILIES).get(claim.id)
     if family is None or not is_catalogued(claim):
         return None
     assert isinstance(claim, Bound)
     for k in range(1, family.checked_up_to + 1):
-        if (found := _limit_on(family.member(k), claim)) != family.ratio(k):
+        member = family.member(k)
+        found = _limit_on(member, claim, family.has_constants)
+        expected: list[object] = [family.ratio(k)]
+        if claim.constant_factor is None:
+            factor = claim.factor_on(read_instance(member.document).structure)
+            expected.append(family.limit * factor)
+        if any(found != each for each in expected):
             raise UnconfirmedError(f"{claim.id}: member {k} has the ratio {found}")
     return family
 
 
-def _limit_on(member: Member, claim: Bound) -> Ratio | None:
+def _limit_on(member: Member, claim: Bound, has_constants: bool) -> Ratio | None:
     """The limit of a bound's ratio on a family's member, as its values tend to 0 and 1."""
     structure, count = read_instance(member.document).structure, len(member.decreasing)
     base, slope = [0] * count, [0] * count
     for place, slot in enumerate(slots_in(member.decreasing, structure.size)):
         base[slot], slope[slot] = int(place < count - member.light), count - place
+    if has_constants:
+        slope = slope[: structure.size] * 2
     return epsilon_family(claim, structure, "", (*base, 1), (*slope, 0), True).supremum

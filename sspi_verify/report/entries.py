@@ -128,7 +128,8 @@ class Entry:
     def tight(self) -> bool:
         """Whether the claim holds, and no smaller factor would."""
         shares = (self.best.tightness, *(record.result.tightness for record in self.records))
-        is_reached = self.limit_family is not None and self.limit_family.limit == self.factor
+        family = self.limit_family
+        is_reached = family is not None and family.limit == (1 if self.relative else self.factor)
         return self.verdict == "holds" and (1 in shares or is_reached)
 
     @property

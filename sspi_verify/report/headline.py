@@ -14,10 +14,11 @@ from sspi_verify.api.lookup import is_catalogued
 from sspi_verify.formats.documents.writing import abridged, share_of, spelled
 from sspi_verify.model.problems.family import Family
 from sspi_verify.model.statements.claims import Bound
+from sspi_verify.model.statements.limit_families import LimitFamily
 from sspi_verify.model.statements.results import Proof, Result, proved_text
 from sspi_verify.model.values.sympy_numbers import to_sympy
 from sspi_verify.observing.claims import ROWS_BESIDE_TABLE_1
-from sspi_verify.paper.table1 import TABLE_1, TableRow
+from sspi_verify.paper.table1 import TABLE_1, TRUTHFUL_ROW, TableRow
 from sspi_verify.report.entries import Entry
 
 if TYPE_CHECKING:
@@ -79,6 +80,11 @@ class Bracket(NamedTuple):
         return f"{self.claimed:g}" if is_decimal else str(self.entry.best.claimed)
 
     @property
+    def is_tight(self) -> bool:
+        """Whether the true factor is known; for a formula, at each of its values."""
+        return self.entry.is_settled and bool(self.entry.limit_family or not self.entry.relative)
+
+    @property
     def swept(self) -> str:
         """A phrase with the sweep's verdict, the size reached and its exact worst factor."""
         claim, best = self.entry.claim, self.entry.best
@@ -90,7 +96,9 @@ class Bracket(NamedTuple):
         if not isinstance(claim.family, Family | None):
             reach = f"only on {best.scope}"
         if self.entry.verdict == "holds":
-            return f"holds {reach}, with factor {worst}"
+            beyond = self.entry.result.beyond
+            but = f", but fails on {beyond.family} (estimated)" if beyond else ""
+            return f"holds {reach}, with factor {worst}{but}"
         by_search = " by a search" * (self.entry.verdict != best.verdict)
         return f"{self.entry.verdict}{by_search}; factor {worst} {reach}"
 
@@ -99,10 +107,11 @@ def brackets_of(entries: Mapping[str, Entry]) -> list[Bracket]:
     """The rows of the report's headline, each with the known bounds on one factor.
 
     They are the rows of the paper's Table 1 that the report covers, each followed by the other
-    algorithms for its problem. If it covers none, they are its competitive-ratio claims, or failing
-    those all its bounds.
+    algorithms for its problem, with the truthful mechanism after the matchings. If it covers none,
+    they are its competitive-ratio claims, or failing those all its bounds.
     """
-    if brackets := [bracket for row in TABLE_1 for bracket in _brackets_on_problem(row, entries)]:
+    rows = (*TABLE_1[:4], TRUTHFUL_ROW, *TABLE_1[4:])
+    if brackets := [bracket for row in rows for bracket in _brackets_on_problem(row, entries)]:
         return brackets
     bounds = [entry.claim for entry in entries.values() if isinstance(entry.claim, Bound)]
     shown = [bound for bound in bounds if bound.is_competitive_ratio] or bounds
@@ -124,13 +133,31 @@ def _brackets_on_problem(row: TableRow, entries: Mapping[str, Entry]) -> list[Br
 def _bracket(row: TableRow, entry: Entry) -> Bracket:
     # Distributions are a mixture of pointwise instances, so their lower bounds count for both.
     pointwise = _lower_bounds(entry, [entry.best, *(record.result for record in entry.records)])
-    if family := entry.limit_family:
-        texts = _full_and_short(to_sympy(family.limit), math.floor)
-        detail = f"by hand, as the limit of {family.written}"
-        pointwise = (KnownBound(float(family.limit), *texts, "proved", detail), *pointwise[-1:])
     distributional = _lower_bounds(entry, [r.result for r in entry.records if r.is_distributional])
+    if family := entry.limit_family:
+        pointwise = _with_family(entry, family, pointwise)
+        if family.has_constants:
+            distributional = _with_family(entry, family, distributional)
+    if isinstance(entry.claim, Bound) and entry.claim.observing_rule:
+        distributional = pointwise[:1]  # it uses one value of each edge, so the models agree
     bracket = Bracket(row, entry, None, pointwise, distributional)
     return bracket._replace(proved=_upper_bound(entry.proof, bracket.claimed))
+
+
+def _with_family(
+    entry: Entry, family: LimitFamily, others: tuple[KnownBound, ...]
+) -> tuple[KnownBound, ...]:
+    """The lower bound that a family gives, and then the exact one among `others`.
+
+    A family for a formula reaches it at every value, so it stands alone. A picture shows it at the
+    value of its last member that was checked.
+    """
+    detail = f"by hand, as the limit of {family.written}"
+    if entry.relative:
+        value, formula = float(family.ratio(family.checked_up_to)), str(entry.best.claimed)
+        return (KnownBound(value, formula, formula, "proved", f"by {family.written}", value),)
+    texts = _full_and_short(to_sympy(family.limit), math.floor)
+    return (KnownBound(float(family.limit), *texts, "proved", detail), *others[-1:])
 
 
 def _upper_bound(proof: Proof | None, claimed: float | None) -> KnownBound | None:
@@ -162,7 +189,7 @@ def _lower_bounds(entry: Entry, results: Sequence[Result]) -> tuple[KnownBound, 
                 texts = f"{spelled(ratio)} where {at}", f"{spelled(ratio)} ({at.replace(' ', '')})"
                 bound = KnownBound(float(ratio), *texts, "exact", where, float(factor))
             exact.append(((worst, float(factor), -structure.size), bound))
-        elif result.lower is not None:
+        elif result.lower is not None and not entry.relative:
             digits, detail = (
                 f"{math.floor(100 * result.lower) / 100:.2f}",
                 f"{where}, 99% confidence",

@@ -191,6 +191,7 @@ def render(
         "of_paper": all(is_catalogued(entry.claim) for entry in listed),
         "brackets": brackets,
         "in_coq": [b.entry.proof for b in brackets if b.proved and b.proved.in_coq],
+        "failing_beyond": [entry for entry in listed if entry.result.beyond],
         "errata": errata,
         "refuted": refuted,
         "counts": Counter(entry.verdict for entry in listed),

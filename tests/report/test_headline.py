@@ -13,6 +13,7 @@ from sspi_verify.engines.instance.witnesses import UnconfirmedError
 from sspi_verify.paper.catalogue import CATALOGUE
 from sspi_verify.paper.errata import ERRATA
 from sspi_verify.paper.section3.tight import TIGHT_FAMILIES
+from sspi_verify.paper.section5.tight import TIGHT_PARTITIONS
 from sspi_verify.report.all_sizes import limit_family_of
 from sspi_verify.report.entries import Entry
 from sspi_verify.report.outline import outline_of
@@ -40,7 +41,7 @@ def test_records_are_merged_and_checked(tmp_path, records):
     found = cli_json("worst", "theorem-2.1", "complete:4", *effort)
     written(records / "search.json", found)
     assert row_of(tmp_path, "theorem-2.1") == [
-        *("16", "**≤ 252/23 ≈ 10.96**", "≥ 16/3 ≈ 5.33 (exact)", ""),
+        *("16", "**≤ 252/23 ≈ 10.96** (Coq)", "≥ 16/3 ≈ 5.33 (exact)", ""),
         "holds up to size 4, with factor 4",
     ]
     written(records / "search.json", found | {"worst": "7"})
@@ -93,7 +94,7 @@ def test_a_record_counts_for_each_claim_that_it_fits(tmp_path, records):
 
 def test_theorem_3_1_is_shown_as_tight_once_its_family_is_confirmed(tmp_path, monkeypatch):
     claimed, proved, pointwise, *_ = row_of(tmp_path, "theorem-3.1")
-    assert (claimed, proved) == ("8", "**≤ 8**")
+    assert (claimed, proved) == ("8", "**≤ 8** (Coq)")
     assert pointwise == "≥ 8 (proved by hand); ≥ 4 (exact); **tight**"
     assert limit_family_of(CATALOGUE["theorem-3.3"])
     wrong = TIGHT_FAMILIES["theorem-3.1"]._replace(ratio=lambda k: Fraction(4 * k))
@@ -102,7 +103,29 @@ def test_theorem_3_1_is_shown_as_tight_once_its_family_is_confirmed(tmp_path, mo
         limit_family_of(CATALOGUE["theorem-3.1"])
 
 
-def test_a_formulas_lower_bound_names_the_value_that_it_is_about(tmp_path, records):
+@pytest.mark.parametrize(
+    ("row", "factor"), [("graphic", "4"), ("low-density", "2γ"), ("column-sparse", "2k")]
+)
+def test_the_partitions_are_tight_for_distributions_too(row, factor, tmp_path, monkeypatch):
+    name = f"theorem-5.1/{row}"
+    _, _, pointwise, drawn, _ = row_of(tmp_path, name, size=1)
+    assert pointwise.startswith(f"≥ {factor} (proved by hand)") and pointwise.endswith("**tight**")
+    assert drawn == f"≥ {factor} (proved by hand)"
+    wrong = TIGHT_PARTITIONS[name]._replace(member=lambda k: TIGHT_PARTITIONS[name].member(1))
+    monkeypatch.setattr("sspi_verify.report.all_sizes.TIGHT_PARTITIONS", {name: wrong})
+    with pytest.raises(UnconfirmedError, match="member 2 has the ratio 2"):
+        limit_family_of(CATALOGUE[name])
+
+
+def test_the_truthful_mechanism_has_a_row(tmp_path):
+    assert row_of(tmp_path, "theorem-3.2", size=1)[:2] == ["16", "**≤ 252/23 ≈ 10.96** (Coq)"]
+    assert "| Bipartite matching, truthful mechanism |" in (tmp_path / "README.md").read_text(
+        "utf-8"
+    )
+
+
+def test_a_formulas_lower_bound_names_the_value_that_it_is_about(tmp_path, records, monkeypatch):
+    monkeypatch.delitem(TIGHT_PARTITIONS, "theorem-5.1/low-density")
     shutil.copy(KEPT / "theorem-5.1-low-density-distributional.json", records)
     assert row_of(tmp_path, "theorem-5.1/low-density", size=1)[2] == "≥ 4 where 2γ = 4 (exact)"
 
@@ -110,7 +133,7 @@ def test_a_formulas_lower_bound_names_the_value_that_it_is_about(tmp_path, recor
 def test_the_headline_says_how_little_was_covered(tmp_path):
     options = ("--no-cache", "--timeout", 0, "-o", tmp_path)
     assert cli("report", "theorem-5.1/low-density", "theorem-3.1", *options).exit_code == 3
-    assert "| 2γ |  |  |  | unknown |" in (tmp_path / "README.md").read_text("utf-8")
+    assert "| ≥ 2γ (proved by hand) | unknown |" in (tmp_path / "README.md").read_text("utf-8")
     policy = CATALOGUE["theorem-3.2"].policy
     write_report(tmp_path, [Bound("one", policy, 16, family=["path:2"], adversary="random")])
     swept = "holds only on 1 given structure of size 1, in a random order, with factor 2"
@@ -182,9 +205,9 @@ def test_a_drawing_shows_a_run_in_which_the_light_edge_is_sent_first():
 
 def test_the_least_proved_factor_of_a_problem_is_marked(tmp_path):
     claimed, proved, *_ = row_of(tmp_path, "theorem-3.1", "kaplan-naori-raz/vertex-arrival")
-    assert (claimed, proved) == ("8", "**≤ 8**")
+    assert (claimed, proved) == ("8", "**≤ 8** (Coq)")
     text = (tmp_path / "README.md").read_text("utf-8")
-    assert "arrivals: Kaplan, Naori and Raz | 5.83 | **≤ 204/35 ≈ 5.83**, the best |" in text
+    assert "arrivals: Kaplan, Naori and Raz | 5.83 | **≤ 204/35 ≈ 5.83** (Coq), the best |" in text
     assert "our reading" in " ".join(text.split())
 
 

@@ -106,7 +106,7 @@ class Evolution:
     def find(self, claim: Claim, allowance: Allowance, rng: random.Random) -> Evolved | None:
         """Evolve patterns until `allowance` is used up, and return the one that promises most.
 
-        That is the best of some era: a slow policy can be measured more closely at a smaller size.
+        That is a survivor of some era: a slow policy is measured more closely at a smaller size.
         The result is None if no pattern has an instance that is small enough.
         """
         assert isinstance(claim, Bound)
@@ -114,15 +114,18 @@ class Evolution:
         seeds = first_patterns(embedding_of(claim), self.is_independent, self.parallel, observe)
         elders = list[Pattern]()
         sizes = [max(self.size // d, min(self.size, pace.smallest_era)) for d, _ in pace.eras]
-        best_by_size: dict[int, Evolved] = {}
+        found = list[Evolved]()
         for size, (_, end) in zip(sizes, pace.eras, strict=True):
-            if best_by_size and allowance.is_out_of_time():
+            if found and allowance.is_out_of_time():
                 break
             era = _Era(size, size // sizes[0], end, pace.noise * (1 if end == 1 else 2))
+            population = _Population(self, claim, era, allowance, rng)
             # A seed gets another try in each era, as some are bad only when they are large.
-            if ranked := _Population(self, claim, era, allowance, rng).evolved_from(elders + seeds):
-                elders, best_by_size[size] = [each.pattern for each in ranked], ranked[0]
-        return max(best_by_size.values(), key=lambda each: each.promise, default=None)
+            population.consider_all(elders + seeds, until=end if found else 1)
+            population.evolve(elders or seeds)
+            elders = [each.pattern for each in population.ranked]
+            found += population.ranked
+        return max(found, key=lambda each: each.promise, default=None)
 
 
 @dataclass
@@ -137,18 +140,20 @@ class _Population:
     ranked: list[Evolved] = field(default_factory=list)
     seen: set[Hashable] = field(default_factory=set)
 
-    def evolved_from(self, elders: Sequence[Pattern]) -> list[Evolved]:
-        """Try the `elders`, and then mutate the best patterns until the era ends."""
+    def consider_all(self, patterns: Sequence[Pattern], until: float) -> None:
+        """Try some patterns in turn, `until` that share of the effort is used, and one is kept."""
+        for pattern in patterns:
+            if not (self.ranked and self.allowance.has_used(until)):
+                self._consider(pattern)
+
+    def evolve(self, fallback: Sequence[Pattern]) -> None:
+        """Mutate the best patterns until the era ends. While there are none, take `fallback`."""
         rng, embedding = self.rng, embedding_of(self.claim)
-        for elder in elders:
-            if not (self.ranked and self.allowance.has_used(self.era.end)):
-                self._consider(elder)
         while not self.allowance.has_used(self.era.end):
-            pattern = rng.choice(self.ranked).pattern if self.ranked else rng.choice(elders)
+            pattern = rng.choice(self.ranked).pattern if self.ranked else rng.choice(fallback)
             for _ in range(rng.choice((1, 1, 2, 3, 5))):
                 pattern = mutated(pattern, embedding, self.search.is_independent, rng)
             self._consider(pattern)
-        return self.ranked
 
     def _consider(self, pattern: Pattern) -> None:
         """Score a pattern if it gives a new instance, and keep it if it is among the best."""

@@ -21,6 +21,7 @@ from sspi_verify.settings import setting_named
 
 _SIZE = 25
 _FIRST_RUNS = 16
+_RUNS_TO_COMPARE = 100
 _RUNS_TO_REPORT = 400
 """The runs that a shape gets in all once it has failed, for an estimate worth printing."""
 
@@ -48,8 +49,11 @@ class Trial:
     def find(self, claim: Claim, allowance: Allowance, rng: random.Random) -> Beyond | None:
         """A shape on which the bound fails with 99% confidence, if one is found in time."""
         assert isinstance(claim, Bound)
-        entrants, count = self._entrants(claim), _FIRST_RUNS
-        risk = RISK / max(len(entrants), 1)
+        entrants = [
+            _Entrant(name, in_model(instance, claim, self.is_independent))
+            for name, instance in hard_instances(claim, _SIZE, self.parallel).items()
+        ]
+        count, risk = _FIRST_RUNS, RISK / max(len(entrants), 1)
 
         def with_more_runs(entrant: _Entrant) -> _Entrant:
             if allowance.has_used():
@@ -60,7 +64,7 @@ class Trial:
             return entrant._replace(runs=entrant.runs.joined(more))
 
         def share_of_factor(entrant: _Entrant) -> float:
-            return entrant.runs.ratio / (float(claim.factor_on(entrant.instance.structure)) or 1)
+            return _share_of_factor(entrant.runs, claim, entrant.instance)
 
         def failure_on(entrant: _Entrant) -> Beyond | None:
             estimate, lower = estimate_from(entrant.runs, claim, entrant.instance, risk)
@@ -77,20 +81,32 @@ class Trial:
             entrants, count = entrants[: (len(entrants) + 1) // 2], 2 * count
         return None
 
-    def _entrants(self, claim: Bound) -> list[_Entrant]:
-        """Each hard shape of the claim's setting and family, with about `_SIZE` elements."""
-        embedding, entrants = setting_named(claim.setting).embedding, list[_Entrant]()
-        assert embedding is not None
-        for name, shape in hard_shapes(embedding, self.parallel).items():
-            scale = largest_scale(shape.pattern, min(_SIZE, embedding.largest), embedding)
-            blueprint = shape.blueprint([scale + shape.offset])
-            assert blueprint is not None
-            instance = instance_from(blueprint, embedding, is_independent=False)
-            instance = in_model(instance, claim, self.is_independent)
-            is_new = all(instance != other.instance for other in entrants)
-            is_member = not isinstance(claim.family, Family) or claim.family.admits(
-                instance.structure
-            )
-            if is_new and is_member:
-                entrants.append(_Entrant(f"{name}:{scale + shape.offset}", instance))
-        return entrants
+
+def hard_instances(claim: Bound, size: int, parallel: bool) -> dict[str, Instance]:
+    """The largest member up to `size` of each hard shape that the claim is about, by its name."""
+    if (embedding := setting_named(claim.setting).embedding) is None:
+        return {}
+    found = dict[str, Instance]()
+    for name, shape in hard_shapes(embedding, parallel).items():
+        scale = largest_scale(shape.pattern, min(size, embedding.largest), embedding)
+        if not (scale and (blueprint := shape.blueprint([scale + shape.offset]))):
+            continue
+        instance = instance_from(blueprint, embedding, False, claim.single)
+        is_member = not isinstance(claim.family, Family) or claim.family.admits(instance.structure)
+        if is_member and instance not in found.values():
+            found[f"{name}:{scale + shape.offset}"] = instance
+    return found
+
+
+def hardest_instance(claim: Bound, size: int, parallel: bool, seed: int) -> Instance | None:
+    """The one of `hard_instances` on which a few runs give the largest ratio, to start a search."""
+
+    def share_of_factor(instance: Instance) -> float:
+        runs = PlayedSampler(instance).runs(claim, _RUNS_TO_COMPARE, random.Random(seed))
+        return _share_of_factor(runs, claim, instance)
+
+    return max(hard_instances(claim, size, parallel).values(), key=share_of_factor, default=None)
+
+
+def _share_of_factor(runs: Runs, claim: Bound, instance: Instance) -> float:
+    return runs.ratio / (float(claim.factor_on(instance.structure)) or 1)

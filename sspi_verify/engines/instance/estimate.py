@@ -27,6 +27,9 @@ from sspi_verify.model.values.seeded import SeededOracle, side_at, uniform
 from sspi_verify.optimum.certify import Optimum, lp_optimum, optimum_between, worth
 from sspi_verify.optimum.exact import ENUMERATED_UP_TO, exact_optimum, is_hard
 
+_CLOSE_ENOUGH = Fraction(1, 10**6)
+"""The gap between the bounds on one run's OPT that is not worth closing, beside sampling error."""
+
 
 class RunTotals(NamedTuple):
     """The running totals of some random runs, from which means and intervals are computed."""
@@ -121,7 +124,7 @@ def _measured_runs(
     def best_found(structure: Structure, weights: Row, budgets: Row) -> Number:
         if is_hard(structure) or (optimum is lp_optimum and structure.size > ENUMERATED_UP_TO):
             found, limit = optimum_between(
-                structure, weights, budgets, limits.PROGRAM_VARIABLES_PER_RUN
+                structure, weights, budgets, limits.PROGRAM_VARIABLES_PER_RUN, _CLOSE_ENOUGH
             )
         else:
             found = limit = optimum(structure, weights, budgets)

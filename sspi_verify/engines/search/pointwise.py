@@ -107,12 +107,14 @@ class PointwiseSearch:
     among: tuple[Structure, ...] = ()
     """The structures to choose from. Without any, the search builds its own."""
     start: Row = ()
-    """Values and budgets to start from, on the one structure of `among`."""
+    """Values and budgets to start from, on the one structure of `among`, or else on `first`."""
     has_memory: bool = False
     """Whether the rule was seen to have memory. If not, the search assumes that it has none.
 
     That lets the arrival orders share the policy's decisions.
     """
+    first: Structure | None = None
+    """The structure of the first walk, if the search builds its own."""
 
     def find(
         self, claim: Claim, allowance: Allowance, rng: random.Random
@@ -156,7 +158,11 @@ class PointwiseSearch:
         def in_family(structure: Structure) -> bool:
             return not isinstance(claim.family, Family) or claim.family.admits(structure)
 
+        unused = [self.first] if self.first else []
+
         def start() -> Structure:
+            if unused:
+                return unused.pop()
             while not in_family(structure := mutations.draw(self.size, rng)):
                 pass
             return structure
@@ -166,9 +172,9 @@ class PointwiseSearch:
             return other if in_family(other) else structure
 
         if claim.observing_rule:
-            ranked = search_rankings(claim, start, change, allowance, rng)
+            ranked = search_rankings(claim, start, change, allowance, rng, self.start)
             return without_needless_edges(claim, ranked, mutations).with_finding()
-        found = _worst_cell(claim, start, change, allowance, rng)
+        found = _worst_cell(claim, start, change, allowance, rng, self.start)
         return finding_of_cell(shrunk(claim, found, mutations))
 
     def _another_of_the_same_size(self, rng: random.Random, structure: Structure) -> Structure:

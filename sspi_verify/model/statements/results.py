@@ -75,12 +75,16 @@ class Beyond:
     command: str = ""
     """The command that measures that instance again."""
 
-    def __str__(self) -> str:
+    @property
+    def finding(self) -> str:
+        """What was found, as a clause."""
         return (
             f"it fails on {self.family}, of size {self.size}, with 99% confidence: the ratio is "
-            f"about {self.estimate:.3g}, and at least {math.floor(100 * self.lower) / 100:.2f}\n"
-            f"to see that: {self.command}"
+            f"about {self.estimate:.3g}, and at least {math.floor(100 * self.lower) / 100:.2f}"
         )
+
+    def __str__(self) -> str:
+        return f"{self.finding}\nto see that: {self.command}"
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

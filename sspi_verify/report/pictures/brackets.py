@@ -80,7 +80,8 @@ def _values(bracket: Bracket) -> list[float]:
 
 
 def _number(bound: KnownBound) -> str:
-    return bound.short if bound.formula_value is None else f"{bound.value:.3g}"
+    is_at_one_value = bound.formula_value is not None and bound.kind != "proved"
+    return f"{bound.value:.3g}" if is_at_one_value else bound.short
 
 
 def _label(axes: Axes, x: float, y: float, text: str, colour: str, shift: tuple[int, int]) -> None:
@@ -105,7 +106,7 @@ def _draw_row(axes: Axes, row: int, bracket: Bracket, most: float) -> None:
         axes.plot(x, row, marker=_FROM_BELOW, ls="", color=AMBER, mfc=face, ms=17, label=key)
         _label(axes, x, row, _number(bound), AMBER, (-12, 0))
     axes.plot(claimed, row, "|", color=INK, markersize=14, mew=1.6, label=_CLAIMED)
-    remark = f", where that is {claimed:g}" if entry.relative else ", tight" * entry.is_settled
+    remark = ", tight" if bracket.is_tight else f", where that is {claimed:g}" * entry.relative
     remark += " (given a cover)" if entry.proof and entry.proof.hypothesis else ""
     is_shared = proved is not None and round(proved.value, 2) == round(claimed, 2)
     _label(axes, claimed, row, f"{bracket.claimed_text}{remark}", INK, (5 + 7 * is_shared, 0))

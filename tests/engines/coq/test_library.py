@@ -43,7 +43,9 @@ def test_the_project_lists_every_file_after_those_that_it_loads():
 def test_only_the_standard_library_is_loaded_and_nothing_is_assumed():
     for path in SOURCES:
         assert set(re.findall(r"(?:From (\w+) )?Require", code_of(path))) <= {"Coq", "SSPI"}
-        assert not re.search(r"\b(Axiom|Parameter|Conjecture|Admitted|admit|Unset)", code_of(path))
+        assert not re.search(
+            r"\b(Axiom|Parameter|Conjecture|Admitted|admit\b|Unset)", code_of(path)
+        )
 
 
 def test_the_statements_stand_apart_from_the_proofs():

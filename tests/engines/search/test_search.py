@@ -7,12 +7,13 @@ from fractions import Fraction
 import broken
 import numpy as np
 import pytest
-from helpers import ROOT, cli_json, family, with_scan
+from helpers import ROOT, cli_json, family, first, with_scan
 
-from sspi_verify import check, evaluate, paper_policy, replay, search
+from sspi_verify import Bound, check, evaluate, paper_policy, policy, read_instance, replay, search
 from sspi_verify.engines.orders.scans.scan_sweep import slots_in
 from sspi_verify.engines.search import scan_kernel, scan_search
 from sspi_verify.engines.search.cell_search import cell_at
+from sspi_verify.engines.search.threshold_search import scored_ranking
 from sspi_verify.model.problems.instances import Instance, Pair
 from sspi_verify.paper.catalogue import CATALOGUE
 
@@ -45,6 +46,49 @@ def test_a_search_never_says_holds_and_never_beats_the_sweep(claim):
     assert (found.verdict, found.complete) == ("unknown", False)
     assert 0 < found.worst <= check(claim, max_size=2, jobs=1).worst
     assert replay(found.witness).confirmed
+
+
+@pytest.mark.parametrize("adversary", ["almighty", "random", "given"])
+@pytest.mark.parametrize("claim", ["theorem-3.3", "theorem-5.1/graphic", "secretary/graphic"])
+def test_a_rankings_best_threshold_is_its_cells_best_corner(claim, adversary):
+    bound, rng = Bound("mine", CATALOGUE[claim].policy, 2, adversary=adversary), random.Random(0)
+    for structure in rng.sample(family(bound.setting, 3), 4):
+        slots = 3 if bound.single else 6
+        ranked = scored_ranking(bound, structure, tuple(rng.sample(range(slots), slots)), ())
+        assert ranked.score == pytest.approx(cell_at(bound, structure, ranked.point).score)
+
+
+def test_a_search_finds_a_worst_case_that_a_plateau_hides():
+    """Nearly every ranking has the ratio 2, from its largest value alone."""
+
+    @policy("graphic")
+    def contracted(graph, samples):
+        def accept(edge, reward, taken):
+            if not (taken.fits(edge) and reward > samples[edge]):
+                return False
+            spanning = [*taken, *(e for e in graph.elements if samples[e] > reward)]
+            return graph.rank([*spanning, edge]) > graph.rank(spanning)
+
+        return accept
+
+    edges = [{"ends": list(ends)} for ends in ("ab", "ac", "bc", "ad", "bd")]
+    hat = read_instance({"setting": "graphic", "elements": edges})
+    found = search(Bound("mine", contracted, 4), hat, steps=600, jobs=1)
+    assert found.worst == Fraction(24, 11)
+    assert found.scope.startswith("a search on the given structure of size 5")
+
+
+@pytest.mark.parametrize(
+    ("claim", "size", "ratio"),
+    [("theorem-3.3", 6, 6), ("theorem-4.1", 4, 6), ("theorem-5.1/graphic", 6, Fraction(24, 7))],
+)
+def test_a_search_starts_from_a_hard_shape(claim, size, ratio):
+    assert search(claim, size=size, steps=1, jobs=1).worst == ratio
+
+
+def test_a_policy_that_turns_out_to_do_arithmetic_is_searched_by_cells():
+    doubled = Bound("mine", first(lambda reward, samples: reward > 2 * max(samples)), 2)
+    assert str(search(doubled, size=1, steps=30, jobs=1).worst) == "oo"
 
 
 def test_a_cell_is_scored_by_its_best_corner():
