@@ -65,6 +65,9 @@ QUICK = {
     "own-memory-4": ("worst --policy {own}:remembering --max-size 4", None),
     "own-evaluate": ("evaluate {folder}/three-coins.json --policy {own}:fresh_pool", 5),
     "own-z3-3": ("worst --policy {own}:with_sums --max-size 3", 10),
+    "own-check": ("check --policy {own}:plain", None),
+    "own-check-alone": ("check --policy {own}:plain --no-beyond", None),
+    "own-search-5": ("worst {folder}/hat.txt --policy {own}:contracted --search 20", None),
     "edge-7": ("worst theorem-2.1 --max-size 7", 3600),
     "vertex-7": ("worst theorem-3.1 --max-size 7", 3600),
     **{
@@ -100,6 +103,12 @@ LONG = {
     "edge-8": ("worst theorem-2.1 --max-size 8", None),
     "grow-edge": ("worst theorem-2.1 --grow 30", 180),
     "grow-vertex": ("worst theorem-3.1 --grow 30", 180),
+    # The targets of these are the lower bounds 9.8, 7, 7.3 and 3.8.
+    "grow-budgets": ("worst theorem-4.1 --grow 90", None),
+    "grow-truthful": ("worst theorem-3.2 --grow 90", None),
+    "grow-transversal": ("worst theorem-3.3 --grow 90", None),
+    "grow-graphic": ("worst theorem-5.1/graphic --grow 90", None),
+    "grow-own": ("worst --policy {own}:remembering --grow 30", None),
     "rule-8": ("worst --policy {folder}/rule.py:plain --max-size 8", None),
     "rule-coins-6": ("worst --policy {folder}/rule.py:thinned --max-size 6", None),
     "prove-deep": ("prove theorem-2.1 --depth 8,8", None),
@@ -150,6 +159,7 @@ def write_inputs(folder):
         save(from_networkx(graph, values=values), folder / f"{name}.json")
     nx.write_edgelist(nx.bull_graph(), folder / "bull.txt", data=False)
     (folder / "rule.py").write_text(RULES)
+    (folder / "hat.txt").write_text("a b\na c\nb c\na d\nb d\n")
     (folder / "fork.txt").write_text("a x\na y\nb x\nc x\nd x\n")
     coin = {"distribution": {"0": "1/2", "1": "1/2"}}
     three = {"setting": "single-choice", "elements": [coin] * 3}

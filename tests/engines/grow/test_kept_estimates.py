@@ -1,6 +1,8 @@
-"""The report's estimates on thousands of edges, measured again by a simulation of their own."""
+"""The report's estimates on thousands of edges, measured again by another route."""
 
+import itertools
 import json
+import random
 from fractions import Fraction
 
 import numpy as np
@@ -9,10 +11,20 @@ import rustworkx
 from helpers import ROOT
 from scipy.optimize import LinearConstraint, milp
 
-from sspi_verify import read_instance
+from sspi_verify import paper_policy, read_instance
+from sspi_verify.engines.instance.estimate import random_runs
+from sspi_verify.engines.instance.measures import concrete_amount
+from sspi_verify.engines.instance.worst_order import almighty_order
+from sspi_verify.model.online.adversaries import ALMIGHTY
 from sspi_verify.model.problems.instances import Pair
+from sspi_verify.optimum.certify import optimum_between
+from sspi_verify.optimum.exact import exact_optimum
 
 RECORDS = sorted(ROOT.glob("reports/records/*-estimate.json"))
+OF_OTHERS = [
+    path for path in RECORDS if path.name.startswith(("theorem-3.2", "theorem-3.3", "theorem-4"))
+]
+OF_RULES = [path for path in RECORDS if path not in OF_OTHERS]
 ALG_RUNS, OPT_RUNS = 200, 8
 OBSERVE = {"kaplan-naori-raz/edge-arrival": 2 / 3}
 
@@ -82,10 +94,10 @@ def lightest_maximal_matching(ends, weights):
 
 
 def test_there_are_estimates_to_check():
-    assert len(RECORDS) == 5
+    assert (len(OF_RULES), len(OF_OTHERS)) == (5, 5)
 
 
-@pytest.mark.parametrize("path", RECORDS, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", OF_RULES, ids=lambda path: path.stem)
 def test_a_kept_estimate_is_that_of_its_instance(path):
     saved = json.loads(path.read_bytes())
     instance = read_instance(saved["witness"])
@@ -96,3 +108,26 @@ def test_a_kept_estimate_is_that_of_its_instance(path):
     # The runs are seeded. An error of 5% moves a figure out of a band of 2.4% on either side.
     assert saved["estimate"] == pytest.approx(opt / alg, rel=0.024)
     assert 0.99 * saved["estimate"] < saved["lower"] < saved["estimate"]
+
+
+@pytest.mark.parametrize("path", OF_OTHERS, ids=lambda path: path.stem)
+def test_a_kept_estimate_is_that_of_the_online_policy_in_its_worst_order(path):
+    """Those of Algorithms 5 and 7 came from compiled code, against a local search for the order."""
+    saved = json.loads(path.read_bytes())
+    instance = read_instance(saved["witness"])
+
+    def optimum(structure, weights, budgets):
+        if budgets:
+            return optimum_between(structure, weights, budgets, effort=1)[0]
+        return exact_optimum(structure, weights, budgets)
+
+    online, count = paper_policy(saved["setting"]), 30 if instance.structure.size > 1000 else 300
+    runs = random_runs(instance, online, ALMIGHTY, optimum, random.Random(0))
+    opt = np.mean([concrete_amount(run.opt) for run in itertools.islice(runs, count // 10)])
+    algs = [
+        concrete_amount(run.worth(run.play(almighty_order(run))))
+        for run in itertools.islice(runs, count)
+    ]
+    error = np.std(algs) / np.mean(algs) / count**0.5
+    assert error < 0.02
+    assert saved["estimate"] == pytest.approx(opt / np.mean(algs), rel=3 * error)
