@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sspi_verify.model.errors import InputError
+from sspi_verify.model.errors import InputError, TooLargeError
 
 if TYPE_CHECKING:
     from sspi_verify.model.statements.results import Result
@@ -39,6 +39,10 @@ def keep_witness(result: Result, output: Path | None, plot: Path | None) -> None
     if output:
         save(result.witness, output)
     if plot:
+        from sspi_verify.formats.remarks import warn
         from sspi_verify.report.pictures.drawing import save_drawing
 
-        save_drawing(result.witness.instance, plot, result.witness.run)
+        try:
+            save_drawing(result.witness.instance, plot, result.witness.run)
+        except TooLargeError as error:  # the result is still worth printing
+            warn(f"{plot} was not drawn: {error}")

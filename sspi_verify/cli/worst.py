@@ -56,7 +56,7 @@ def worst(
         from sspi_verify.api.sweeps.sweeping import structures_of
         from sspi_verify.formats.documents.origins import origin_of
         from sspi_verify.formats.documents.results import result_document
-        from sspi_verify.formats.reading import names_a_source, read_all
+        from sspi_verify.formats.reading import names_a_source, read_all, read_instance
         from sspi_verify.model.statements.claims import Bound
 
         if policy and claim and not file and names_a_source(claim):
@@ -78,7 +78,7 @@ def worst(
 
             result = growing.grow(
                 bound,
-                file,
+                read_instance(file, setting) if file and setting else file,
                 seconds=min(grow, timeout or grow),
                 steps=steps,
                 size=size or max_size,

@@ -31,6 +31,7 @@ _SECONDS_BEFORE_WORKERS = 1.5
 _SECONDS_BETWEEN_POLLS = 0.2  # on Windows, Ctrl-C does not end a wait
 _TRIES_PER_TASK = 3
 _DIED = Finding("orders", undecided="a worker process died on it each time; is memory short?")
+_UNSENT = Finding("orders", undecided="it cannot be sent to another process")
 _log = logging.getLogger("sspi_verify")
 
 
@@ -51,6 +52,8 @@ class Task(NamedTuple, Generic[Done]):
     work: Work[Done]
     quick: bool
     """Whether the work is sure to take less time than starting a worker process."""
+    must_be_stoppable: bool = False
+    """Whether to give the work up if it cannot be sent to a worker, where a deadline can end it."""
 
 
 def core_count() -> int:
@@ -133,9 +136,9 @@ def _dispatch(
                 and len(running) < most_running
                 and not any(deaths[i] for i in running.values())
             ):
-                claim, work, _ = tasks[queue[0]]
+                claim, work, _, must_be_stoppable = tasks[queue[0]]
                 if isinstance(parcel := parcel_of(claim), StaysWithCaller):
-                    yield queue.popleft(), work.run(claim)
+                    yield queue.popleft(), _UNSENT if must_be_stoppable else work.run(claim)
                 else:
                     future = send(parcel, work)
                     running[future] = queue.popleft()

@@ -83,8 +83,8 @@ def test_a_true_bound_is_not_flagged_even_if_it_is_tight(tight, monkeypatch):
 
 
 def test_the_risk_is_divided_among_the_shapes(monkeypatch):
-    risks, honest = set(), trial.estimate_from
-    monkeypatch.setattr(trial, "estimate_from", lambda *a: risks.add(a[-1]) or honest(*a))
+    risks, honest = set(), trial.ratio_at_least
+    monkeypatch.setattr(trial, "ratio_at_least", lambda *a: risks.add(a[-1]) or honest(*a))
     claim = Bound("mine", paper_policy("edge-arrival"), 16)
     trial.Trial(False, False).find(claim, Allowance(Effort(steps=100)), random.Random(0))
     assert risks == {0.01 / 6}
@@ -105,13 +105,19 @@ def test_only_a_users_ratio_on_a_whole_family_is_tried(monkeypatch):
 
 @pytest.mark.parametrize(
     ("fault", "seconds", "warning"),
-    [("1 / 0", 600, "could not be tried"), ("sum(iter(int, 1))", 1, "did not finish")],
+    [
+        ("1 / 0", 600, "could not be tried on large instances"),
+        ("[None] * 4**graph.size", 600, "could not be tried on large instances: MemoryError"),
+        ("sum(iter(int, 1))", 1, "did not finish"),
+        ("LOCK.acquire() and LOCK.acquire()", 600, "it cannot be sent to another process"),
+    ],
 )
 def test_a_policy_that_breaks_when_large_keeps_its_verdict(
     fault, seconds, warning, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(beyond, "TRIAL_EFFORT", Effort(seconds, 100))
-    broken = LOCAL.replace("    def accept", f"    graph.size > 9 and {fault}\n\n    def accept")
+    broken = LOCAL.replace("    def accept", f"    graph.size > 20 and {fault}\n\n    def accept")
+    broken += "import threading\nLOCK = threading.Lock()" * ("LOCK" in fault)
     done = cli("check", "--policy", written(tmp_path / "broken.py", broken), *SMALL)
     assert (done.exit_code, warning in done.stderr) == (0, True)
     assert "holds" in done.stdout and "beyond" not in done.stdout

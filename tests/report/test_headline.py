@@ -53,7 +53,7 @@ def test_each_lower_bound_says_how_it_is_known(tmp_path, records):
     for name in ("pointwise-estimate", "distributional", "search-15"):
         shutil.copy(KEPT / f"theorem-2.1-{name}.json", records)
     *_, pointwise, drawn, swept = row_of(tmp_path, "theorem-2.1")
-    assert (pointwise, drawn) == ("≥ 7.40 (estimated); ≥ 6 (exact)", "≥ 32/7 ≈ 4.57 (exact)")
+    assert (pointwise, drawn) == ("≥ 7.42 (estimated); ≥ 6 (exact)", "≥ 32/7 ≈ 4.57 (exact)")
     assert swept == "holds up to size 3, with factor 4"
     assert replay(tmp_path / "witnesses" / "theorem-2.1-distributions.json").confirmed
 

@@ -17,19 +17,24 @@ from sspi_verify.api.checking import the_statement
 from sspi_verify.api.lookup import PolicySource
 from sspi_verify.api.models.rounds import CUT_SHORT, effort_of
 from sspi_verify.api.options import DISTRIBUTIONAL, Options, Variation
-from sspi_verify.api.sweeps.concluding import undecided_result, with_caveat, with_witness
+from sspi_verify.api.sweeps.concluding import (
+    reported_worst,
+    undecided_result,
+    with_caveat,
+    with_witness,
+)
 from sspi_verify.api.sweeps.sweeping import against, structures_of
 from sspi_verify.engines.effort import Effort, Round, rounds_of
-from sspi_verify.engines.grow.confidence import Runs
+from sspi_verify.engines.grow.confidence import Runs, ratio_at_least
 from sspi_verify.engines.grow.evolution import Evolution, embedding_of, pace_of
 from sspi_verify.engines.grow.samplers import (
     Measurement,
     PlayedSampler,
     Sampler,
-    estimate_from,
     in_model,
 )
 from sspi_verify.engines.iid.engines import IID
+from sspi_verify.engines.instance.estimate import largest_optimum
 from sspi_verify.engines.instance.witnesses import (
     bound_witness,
     epsilon_family_of,
@@ -50,10 +55,13 @@ from sspi_verify.model.statements.claims import Bound, Statement
 from sspi_verify.model.statements.findings import Finding
 from sspi_verify.model.statements.results import Result
 from sspi_verify.model.statements.witnesses import Witness
+from sspi_verify.model.values.amounts import ratio_of
 from sspi_verify.settings import setting_named
 
 _LONGEST_ROUND = Effort(steps=20_000)
 """The longest round of the search, which gains more from one long round than from many short."""
+_MOST_MEASURED = 1e100
+"""The largest OPT that is measured. The runs are added up, and squared, as floats."""
 _Find = TypeVar("_Find")
 
 
@@ -76,8 +84,8 @@ def grow(
     """Search for a large instance on which a policy has a bad competitive ratio.
 
     The result has a Monte Carlo `estimate` of that instance's ratio, and a `lower` bound on it with
-    99% confidence. If the instance is small enough, `worst` is its exact ratio, and only then can
-    the claim be refuted. The verdict is never "holds".
+    99% confidence. If a search ends on an instance that can be evaluated exactly, `worst` is its
+    ratio, and only then can the claim be refuted. The verdict is never "holds".
 
     Args:
         claim: A bound of OPT against ALG, or its id. By default the one claim of `policy`.
@@ -163,6 +171,8 @@ def _given_instance(source: Source, claim: Bound, is_independent: bool) -> Insta
         claim.policy.require(instance.structure)
         if isinstance(claim.family, Family) and not claim.family.admits(instance.structure):
             raise InputError(f"{claim.id} is about {claim.family.name}, and this is not one")
+        if (most := largest_optimum(instance)) and not 1 / _MOST_MEASURED < most < _MOST_MEASURED:
+            raise TooLargeError("its values are too large or too small to be measured; scale them")
         return in_model(instance, claim, is_independent)
 
 
@@ -196,11 +206,16 @@ def _measured(
     rounds = rounds_of(Measurement(sampler), effort, longest, f"{seed}/fresh", options.workers)
     batches, was_hurried = _finds_of(claim, rounds, options, "batches of runs")
     runs = reduce(Runs.joined, batches)
-    estimate, lower = estimate_from(runs, claim, instance)
+    ratios = runs.ratio, ratio_at_least(runs, float(largest_optimum(instance)))
+    estimate, lower = (float(reported_worst(claim, instance.structure, x)) for x in ratios)
     adversary = claim.adversary
     if isinstance(adversary, WorstFixedOrder):
         adversary = PickedOrder(tuple(range(len(instance.structure.arrivals))))
     note = f"an estimate from {runs.size:,} fresh runs, which decides nothing"
+    if claim.constant_factor is None:
+        note += (
+            f"; it is a share of {claim.claimed}, which is {claim.factor_on(instance.structure)}"
+        )
     note += f"; {CUT_SHORT}" * (was_cut_short or was_hurried)
     result = undecided_result(
         claim, f"{scope}, with seed {seed}{claim.adversary.scope}", 1, "search", note
@@ -230,5 +245,8 @@ def _with_exact_ratio(result: Result, claim: Bound, unit: int) -> Result:
     except TooLargeError as error:
         return replace(result, note=f"{result.note}; it has no exact ratio, as {error}")
     stopped = f"; {CUT_SHORT}" * (CUT_SHORT in result.note)
-    result = replace(result, note=f"a lower bound, by exact evaluation of one instance{stopped}")
+    note = f"a lower bound, by exact evaluation of one instance{stopped}"
+    # The new witness has simpler numbers than the one measured, and so a slightly smaller ratio.
+    own = float(reported_worst(claim, structure, ratio_of(exact.big or 0, exact.small or 0) or 1))
+    result = replace(result, note=note, lower=min(result.lower or own, own))
     return with_caveat(with_witness(result, claim, exact), claim)

@@ -17,9 +17,9 @@ from sspi_verify.api.sweeps.sweeping import against, structures_of
 from sspi_verify.engines.effort import Effort, Round, RoundResult, Search
 from sspi_verify.engines.iid.engines import IID
 from sspi_verify.jobs.workers import Task, run_tasks
-from sspi_verify.model.errors import InputError
 from sspi_verify.model.problems.family import Family
 from sspi_verify.model.statements.claims import Bound, Claim, Statement
+from sspi_verify.model.statements.findings import Finding
 from sspi_verify.model.statements.results import Beyond, Result
 from sspi_verify.settings import setting_named
 
@@ -40,8 +40,8 @@ class _Guarded:
     def run(self, claim: Claim) -> RoundResult[Beyond | None] | str:
         try:
             return Round(self.search, self.effort, self.seed).run(claim)
-        except InputError as error:
-            return str(error)
+        except Exception as error:  # such as a lack of memory: nothing here may cost a verdict
+            return str(error) or type(error).__name__
 
 
 def with_trials(
@@ -69,7 +69,10 @@ def with_trials(
 
     trial = Trial(variation.model == DISTRIBUTIONAL, options.multigraphs)
     work = _Guarded(trial, TRIAL_EFFORT, f"{seed}/beyond")
-    places, tasks = list(tried), [Task(bound, work, False) for bound in tried.values()]
+    places, tasks = (
+        list(tried),
+        [Task(bound, work, False, must_be_stoppable=True) for bound in tried.values()],
+    )
     # With a deadline the work goes to other processes, where a policy that hangs can be stopped.
     latest = time.monotonic() + 2 * TRIAL_EFFORT.seconds * len(tasks)
     answers, updated = {}, list(results)
@@ -87,7 +90,7 @@ def with_trials(
                 updated[place] = replace(results[place], beyond=replace(found, command=command))
             case RoundResult(was_cut_short=False):
                 pass
-            case str(error):
+            case str(error) | Finding(undecided=error):
                 _log.warning("%s could not be tried on large instances: %s", bound.id, error)
             case _:
                 _log.warning("%s: its trial on large instances did not finish", bound.id)

@@ -10,13 +10,12 @@ from typing import Protocol
 import numpy as np
 
 from sspi_verify.engines.effort import Allowance
-from sspi_verify.engines.grow.confidence import RISK, Runs, ratio_at_least
+from sspi_verify.engines.grow.confidence import Runs
 from sspi_verify.engines.grow.playing import played_runs
-from sspi_verify.engines.instance.estimate import largest_optimum
 from sspi_verify.model.errors import InputError
 from sspi_verify.model.online.referee import without_randomness_check
 from sspi_verify.model.problems.instances import Distribution, Instance, Single, marginal
-from sspi_verify.model.statements.claims import Bound, Claim
+from sspi_verify.model.statements.claims import Claim
 
 
 class Sampler(Protocol):
@@ -89,15 +88,3 @@ def in_model(instance: Instance, claim: Claim, is_independent: bool) -> Instance
     if is_independent:
         return replace(instance, laws=tuple(Distribution(tuple(m.items())) for m in marginals))
     return instance
-
-
-def estimate_from(
-    runs: Runs, claim: Bound, instance: Instance, risk: float = RISK
-) -> tuple[float, float]:
-    """The estimate of an instance's ratio, and a lower bound that is wrong with probability `risk`.
-
-    Where the claimed factor is a formula, both are shares of it, as a result's `worst` is.
-    """
-    factor = float(claim.factor_on(instance.structure)) if claim.constant_factor is None else 1
-    lower = ratio_at_least(runs, float(largest_optimum(instance)), risk)
-    return runs.ratio / (factor or 1), lower / (factor or 1)

@@ -8,8 +8,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from sspi_verify.engines.effort import Allowance
-from sspi_verify.engines.grow.confidence import RISK, Runs
-from sspi_verify.engines.grow.samplers import PlayedSampler, estimate_from, in_model, runs_within
+from sspi_verify.engines.grow.confidence import RISK, Runs, ratio_at_least
+from sspi_verify.engines.grow.samplers import PlayedSampler, in_model, runs_within
+from sspi_verify.engines.instance.estimate import largest_optimum
 from sspi_verify.families.blueprints import instance_from
 from sspi_verify.families.patterns import largest_scale
 from sspi_verify.families.shapes import hard_shapes
@@ -67,10 +68,10 @@ class Trial:
             return _share_of_factor(entrant.runs, claim, entrant.instance)
 
         def failure_on(entrant: _Entrant) -> Beyond | None:
-            estimate, lower = estimate_from(entrant.runs, claim, entrant.instance, risk)
-            found = Beyond(entrant.name, entrant.instance.structure.size, estimate, lower)
-            allowed = 1 if claim.constant_factor is None else claim.constant_factor
-            return found if Fraction(lower) > allowed else None
+            name, instance, runs = entrant
+            lower = ratio_at_least(runs, float(largest_optimum(instance)), risk)
+            is_failure = Fraction(lower) > claim.factor_on(instance.structure)
+            return Beyond(name, instance.structure.size, runs.ratio, lower) if is_failure else None
 
         while entrants and not allowance.has_used():
             entrants = sorted(map(with_more_runs, entrants), key=share_of_factor, reverse=True)

@@ -64,7 +64,7 @@ def _hard_instance(name: str, sizes: list[int], setting: Setting) -> Instance:
         raise InputError(f"the setting {setting} has no '{name}'; choose from {', '.join(shapes)}")
     blueprint = shapes[name].blueprint(sizes)
     assert blueprint is not None
-    if len(blueprint.ends) > embedding.largest:
+    if len(blueprint.ends) > embedding.largest and not embedding.buyers_are_elements:
         raise TooLargeError(
             f"it has {len(blueprint.ends):,} edges, past the limit of {embedding.largest:,} "
             f"in the setting {setting}"

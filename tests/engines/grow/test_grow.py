@@ -5,10 +5,19 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from helpers import cli_json, refused, written
+from helpers import cli, cli_json, refused, written
 from random_rules import random_functions, rule_of
 
-from sspi_verify import Bound, evaluate, grow, paper_policy, policy, replay, secretary_from
+from sspi_verify import (
+    Bound,
+    InputError,
+    evaluate,
+    grow,
+    paper_policy,
+    policy,
+    replay,
+    secretary_from,
+)
 from sspi_verify.engines.grow.bad_orders import bad_order, served
 from sspi_verify.engines.grow.compiled_sampler import compiled_sampler
 from sspi_verify.engines.grow.evolution import embedding_of
@@ -169,6 +178,17 @@ def test_a_small_instance_is_also_evaluated_exactly():
     assert answer.confirmed and "its scan stood in" in answer.reason
 
 
+def test_the_bound_is_below_the_ratio_of_the_simpler_witness_that_is_saved():
+    result = grow("theorem-2.1", steps=20_000, size=3, jobs=1)
+    assert result.lower <= float(result.witness.ratio) < result.worst == 4
+
+
+def test_a_witness_too_large_to_draw_is_still_reported(tmp_path):
+    effort = ("--grow", "inf", "--steps", 2, "--jobs", 1)
+    done = cli("worst", "theorem-3.1", *effort, "--size", 300, "--plot", tmp_path / "w.svg")
+    assert done.exit_code == 0 and "at least" in done.stdout and "was not drawn" in done.stderr
+
+
 def test_a_rule_with_no_constant_factor_grows_past_any():
     local = rule_of(sample=lambda u, v, coins: ("matched", "matched"))
     assert grow(Bound("local", local, 16), steps=20, size=400, jobs=1).lower > 16
@@ -233,6 +253,8 @@ def test_a_given_instance_is_measured_in_the_model_asked_for():
     assert (pointwise.estimate, pointwise.lower) == (1, 1)
     assert drawn.witness.instance.model == "distributional"
     assert 1.2 < drawn.lower < 4 / 3
+    with pytest.raises(InputError, match="scale them"):
+        grow("single-choice", instance | {"elements": [{"values": [0, 10**350]}]}, steps=9)
 
 
 @pytest.mark.parametrize(
@@ -242,6 +264,7 @@ def test_a_given_instance_is_measured_in_the_model_asked_for():
         (("theorem-2.1", "path:3"), "has no values"),
         (("theorem-2.1", "hat:3", "--size", 9), "takes no size"),
         (("theorem-2.1/bipartite", "hat:3"), "and this is not one"),
+        (("theorem-2.1", "star:3", "--setting", "graphic"), "is for the setting edge-arrival"),
         (("theorem-2.1", "--search", 1), "give one of them"),
         (("theorem-5.1/column-sparse", "--size", 501), "past the limit of 500"),
     ],
