@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
 from sspi_verify.engines.effort import Allowance
@@ -44,6 +45,16 @@ def annealed(
         current = step(current, cooling.hot * (cooling.cold / cooling.hot) ** (taken / length))
         best = max(best, current, key=merit)
     return best
+
+
+def walk_lengths(shortest: int) -> Iterator[int]:
+    """The steps of one walk after another: `shortest` times 1, 1, 2, 1, 1, 2, 4, 1, 1, 2, ...
+
+    This is Luby's schedule of restarts. It shares the steps about evenly among all lengths, as it
+    is not known which length a claim needs.
+    """
+    for count in itertools.count(1):
+        yield from (shortest << power for power in range((count & -count).bit_length()))
 
 
 def best_of_walks(

@@ -16,7 +16,13 @@ from typing import NamedTuple, TypeAlias
 from sspi_verify.engines.effort import Allowance
 from sspi_verify.engines.instance.concrete import BigAndSmall, badness
 from sspi_verify.engines.orders.cones import flips
-from sspi_verify.engines.search.annealing import Cooling, annealed, best_of_walks, metropolis_step
+from sspi_verify.engines.search.annealing import (
+    Cooling,
+    annealed,
+    best_of_walks,
+    metropolis_step,
+    walk_lengths,
+)
 from sspi_verify.engines.search.arrival_orders import faced_in, order_without, reordered
 from sspi_verify.engines.solver.climb import BestRatio, active_row
 from sspi_verify.engines.solver.z3_sweep import cone
@@ -32,7 +38,7 @@ from sspi_verify.model.statements.findings import Finding
 from sspi_verify.model.values.amounts import Amount, Linear, Number, Row, dot, primitive
 from sspi_verify.model.values.oracle import Oracle
 
-_STEPS_PER_ELEMENT = 100
+_STEPS_PER_ELEMENT = 15
 _HOT, _COLD = 0.06, 0.01
 _TOP = 10**6
 _Leaf: TypeAlias = Branch[list[list[Amount]]]
@@ -183,9 +189,11 @@ def search_cells(
     def is_infinite(cell: ScoredCell) -> bool:
         return cell.score == math.inf
 
+    lengths = walk_lengths(_STEPS_PER_ELEMENT)
+
     def walk_from(given: Row) -> ScoredCell:
         cell = _starting_cell(claim, start(), rng, given)
-        cooling = Cooling(_HOT, _COLD, _STEPS_PER_ELEMENT * cell.structure.size)
+        cooling = Cooling(_HOT, _COLD, next(lengths) * cell.structure.size)
         return annealed(cell, step, score, cooling, allowance, is_infinite)
 
     score = attrgetter("score")

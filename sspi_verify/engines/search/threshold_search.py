@@ -17,7 +17,13 @@ from typing import NamedTuple
 
 from sspi_verify.engines.effort import Allowance
 from sspi_verify.engines.orders.cones import flips
-from sspi_verify.engines.search.annealing import Cooling, annealed, best_of_walks, metropolis_step
+from sspi_verify.engines.search.annealing import (
+    Cooling,
+    annealed,
+    best_of_walks,
+    metropolis_step,
+    walk_lengths,
+)
 from sspi_verify.engines.search.arrival_orders import faced_in, reordered
 from sspi_verify.engines.tracing.layout import Layout
 from sspi_verify.engines.tracing.symbolic import tree_of
@@ -30,7 +36,8 @@ from sspi_verify.model.values.amounts import Row
 from sspi_verify.model.values.oracle import Oracle
 from sspi_verify.optimum.exact import exact_optimum
 
-_STEPS_PER_ELEMENT = 16
+_STEPS_PER_ELEMENT = 8
+_HEAVY = 10**4
 _HOT, _COLD = 0.02, 0.002
 
 
@@ -55,12 +62,13 @@ class Ranked(NamedTuple):
 
     @property
     def point(self) -> Row:
-        """Values in this ranking, as a point."""
-        return _point_of(self.ranking)
+        """Values in this ranking, close to its worst threshold, as a point."""
+        return _point_of(self.ranking, heavy=self.scores.index(self.score) + 1)
 
 
-def _point_of(ranking: tuple[int, ...]) -> Row:
-    return (*(len(ranking) - ranking.index(slot) for slot in range(len(ranking))), 1)
+def _point_of(ranking: tuple[int, ...], heavy: int = 0) -> Row:
+    places = map(ranking.index, range(len(ranking)))
+    return (*(_HEAVY * (place < heavy) + len(ranking) - place for place in places), 1)
 
 
 def scored_ranking(
@@ -124,13 +132,15 @@ def search_thresholds(
     def score(here: Ranked) -> float:
         return here.score
 
+    lengths = walk_lengths(_STEPS_PER_ELEMENT)
+
     def walk_from(given: Row) -> Ranked:
         structure = start()
         slots = range(Layout.of(claim, structure).slot_count)
         ranking = sorted(slots, key=lambda slot: -given[slot] if given else rng.random())
         threshold = rng.randrange(len(slots))
         step = metropolis_step(neighbour, lambda here: here.scores[threshold], rng)
-        cooling = Cooling(_HOT, _COLD, _STEPS_PER_ELEMENT * structure.size)
+        cooling = Cooling(_HOT, _COLD, next(lengths) * structure.size)
         here = scored(structure, tuple(ranking), ())
         return annealed(here, step, score, cooling, allowance, lambda best: best.score == math.inf)
 

@@ -49,10 +49,12 @@ def test_a_search_never_says_holds_and_never_beats_the_sweep(claim):
 
 
 @pytest.mark.parametrize("adversary", ["almighty", "random", "given"])
-@pytest.mark.parametrize("claim", ["theorem-3.3", "theorem-5.1/graphic", "secretary/graphic"])
+@pytest.mark.parametrize(
+    "claim", ["theorem-2.1", "theorem-3.3", "theorem-5.1/graphic", "secretary/graphic"]
+)
 def test_a_rankings_best_threshold_is_its_cells_best_corner(claim, adversary):
     bound, rng = Bound("mine", CATALOGUE[claim].policy, 2, adversary=adversary), random.Random(0)
-    for structure in rng.sample(family(bound.setting, 3), 4):
+    for structure in rng.choices(family(bound.setting, 3), k=12):
         slots = 3 if bound.single else 6
         ranked = scored_ranking(bound, structure, tuple(rng.sample(range(slots), slots)), ())
         assert ranked.score == pytest.approx(cell_at(bound, structure, ranked.point).score)
