@@ -23,7 +23,7 @@ from sspi_verify.model.statements.findings import Finding
 from sspi_verify.model.statements.results import Beyond, Result
 from sspi_verify.settings import setting_named
 
-TRIAL_EFFORT = Effort(seconds=20, steps=1500)
+TRIAL_EFFORT = Effort(seconds=20, steps=2500)
 """A trial's runs, which take about 5 seconds; and the most seconds, for a slow policy."""
 _RUNS_TO_SHOW = 1000
 _log = logging.getLogger("sspi_verify")
