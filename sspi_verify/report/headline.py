@@ -152,10 +152,10 @@ def _with_family(
     A family for a formula reaches it at every value, so it stands alone. A picture shows it at the
     value of its last member that was checked.
     """
-    detail = f"by hand, as the limit of {family.written}"
+    detail = f"by hand, {'with' if entry.relative else 'as the limit of'} {family.written}"
     if entry.relative:
         value, formula = float(family.ratio(family.checked_up_to)), str(entry.best.claimed)
-        return (KnownBound(value, formula, formula, "proved", f"by {family.written}", value),)
+        return (KnownBound(value, formula, formula, "proved", detail, value),)
     texts = _full_and_short(to_sympy(family.limit), math.floor)
     return (KnownBound(float(family.limit), *texts, "proved", detail), *others[-1:])
 

@@ -276,7 +276,8 @@ def test_the_two_values_that_a_lone_weight_is_told_of():
 
 
 def test_every_option_that_a_message_names_exists():
-    shown = "".join(cli(name, "--help").stdout for name in ("check", "worst", "evaluate"))
+    shown = "".join(cli(name, "--help").stdout for name in ("check", "worst", "evaluate", "prove"))
+    shown += " --print-version"  # an option of coqc
     for path in (ROOT / "sspi_verify").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Constant) and isinstance(node.value, str):

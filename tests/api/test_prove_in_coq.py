@@ -66,7 +66,8 @@ def test_the_factor_is_that_of_the_theorem_which_coq_accepted(coq):
 def test_an_exported_rule_is_a_whole_project(coq, tmp_path):
     """`.ci/run` builds such a project from nothing. Here the compiled library stands in."""
     example = ROOT / "examples" / "proved_variant.py"
-    (result,) = cli_json("prove", "--policy", example, "--coq", "--export", tmp_path)["results"]
+    shallow = ("--policy", example, "--depth", "1,1", "--factor", 13)
+    (result,) = cli_json("prove", *shallow, "--coq", "--export", tmp_path)["results"]
     assert (result["verdict"], result["checked_by"]) == ("proved", BOTH)
     *_, last = files = (tmp_path / "_CoqProject").read_text().splitlines()[1:]
     assert sorted(files) == sorted(

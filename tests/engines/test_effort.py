@@ -13,7 +13,7 @@ from sspi_verify.formats.documents.results import result_document
 
 SEARCHES = {
     "compiled": (search, "theorem-2.1", {"size": 6, "steps": 9}),
-    "cells": (search, "theorem-4.1", {"size": 3, "steps": 25}),
+    "cells": (search, "lemma-4.2", {"size": 3, "steps": 25}),
     "distributions": (search, "theorem-4.1", {"size": 2, "steps": 25, "model": "distributional"}),
     "grow": (grow, "theorem-2.1", {"size": 60, "steps": 8}),
 }

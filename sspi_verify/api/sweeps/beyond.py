@@ -69,10 +69,8 @@ def with_trials(
 
     trial = Trial(variation.model == DISTRIBUTIONAL, options.multigraphs)
     work = _Guarded(trial, TRIAL_EFFORT, f"{seed}/beyond")
-    places, tasks = (
-        list(tried),
-        [Task(bound, work, False, must_be_stoppable=True) for bound in tried.values()],
-    )
+    places = list(tried)
+    tasks = [Task(bound, work, False, must_be_stoppable=True) for bound in tried.values()]
     # With a deadline the work goes to other processes, where a policy that hangs can be stopped.
     latest = time.monotonic() + 2 * TRIAL_EFFORT.seconds * len(tasks)
     answers, updated = {}, list(results)

@@ -17,7 +17,7 @@ Section AnyNumbers.
 
   Lemma sale_admitted l e :
     In e (first_come can_sell l) -> In e l /\ admits G budget sample e (reward e) = true.
-  Proof. now intros (Member & sales & [[Admitted _]%andb_prop _]%andb_prop)%first_come_taken. Qed.
+  Proof. now intros (Member & sales & [[Admits _]%andb_prop _]%andb_prop)%first_come_taken. Qed.
 
   Lemma items_sold_once l : NoDup (map (item G) (first_come can_sell l)).
   Proof.
@@ -87,9 +87,9 @@ Section Safe.
     rewrite <- Room, <- (heads_reward I c e Heads).
     apply Qplus_le_l, weight_le_load;
       [apply top_over_reward|eapply NoDup_filter, NoDup_map_inv, items_sold_once|].
-    intros f [[[Hf Larger]%Earlier Admitted]%sale_admitted Same]%in_bundle.
-    rewrite admitted_iff in Admitted by easy.
-    apply andb_prop in Admitted as [?%live_offered _]. auto.
+    intros f [[[Hf Larger]%Earlier Admits]%sale_admitted Same]%in_bundle.
+    rewrite admitted_iff in Admits by easy.
+    apply andb_prop in Admits as [?%live_offered _]. auto.
   Qed.
 
   Theorem safe_le_sales :
@@ -98,8 +98,8 @@ Section Safe.
   Proof.
     apply (safe_is_collected (is_ranked I) _ _ _ _ (items_are_selling I)).
     - change (sell _ _ _ _ _) with (first_come can_sell (queue G reward order)).
-      intros f [Queued Admitted]%sale_admitted. apply in_queue in Queued as [Edge _].
-      rewrite admitted_iff in Admitted by easy.
+      intros f [Queued Admits]%sale_admitted. apply in_queue in Queued as [Edge _].
+      rewrite admitted_iff in Admits by easy.
       split; [now apply in_edges|now apply andb_prop].
     - intros e ?%in_edges. now apply kept_item_is_sold.
   Qed.

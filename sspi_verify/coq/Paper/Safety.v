@@ -149,7 +149,7 @@ Section Safety.
       exists f, In f sales /\ slot c f = slot c e) ->
     safe_total c <= weight (choose c low top) sales.
   Proof.
-    intros Admitted Sold. set (safe_kept e := is_safe c e && (counted c e && heads c e)).
+    intros Admits Sold. set (safe_kept e := is_safe c e && (counted c e && heads c e)).
     assert (Least : forall e f, safe_kept e = true -> (f < n)%nat -> live c f = true ->
       heads c f = true ->
                       slot c f = slot c e -> at_least (top f) (top e)).
@@ -168,7 +168,7 @@ Section Safety.
     - intros f _. apply (valid_nonneg (valid_sym (valid_choose (proj1 Ranked) c))).
     - intros e [He%in_range Safe]%filter_In.
       destruct (Kept e Safe), (Sold e) as (f & Sale & Same); try easy.
-      destruct (Admitted f Sale) as (Hf & Live & Heads). exists f. do 2 (split; [easy|]).
+      destruct (Admits f Sale) as (Hf & Live & Heads). exists f. do 2 (split; [easy|]).
       rewrite (reward_at Ranked), Heads. specialize (Least e f Safe Hf Live Heads Same). ranking.
   Qed.
 End Safety.

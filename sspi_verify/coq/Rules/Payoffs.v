@@ -29,7 +29,7 @@ Section LowerMatching.
               (forall e, In e heavy -> ends_free G light e = true -> meets G P e) /\
               count P <= count (filter (member heavy) taken).
   Proof.
-    intros Edges Taken Admitted Maximal. set (M := filter (member heavy) taken).
+    intros Edges Taken Admits Maximal. set (M := filter (member heavy) taken).
     assert (InM : forall e, In e M <-> In e taken /\ In e heavy).
     { intros e. unfold M. now rewrite filter_In, <- (reflect_iff _ _ (memberP heavy e)). }
     destruct (extend_matching (filter (ends_free G light) M) (filter (ends_free G light) heavy))
@@ -44,7 +44,7 @@ Section LowerMatching.
     intros e Member. destruct (Untouched e Member) as [(x & f & Te & Hf & Tf)%Maximal Free].
     rewrite ends_free_iff in Free. pose proof (Free x Te) as Clear.
     assert (Hm : In f M).
-    { apply InM. split; [easy|]. apply Admitted, in_app_or in Hf as [Light|]; [|easy].
+    { apply InM. split; [easy|]. apply Admits, in_app_or in Hf as [Light|]; [|easy].
       now rewrite (matched_by G light x f) in Clear. }
     exists (spot f). split; [now apply in_map|]. unfold spot.
     apply touches_iff in Tf as Ends. destruct Ends as [<-|<-]; [now rewrite Clear|].
@@ -277,7 +277,7 @@ Section Payoffs.
     (forall e, In e heavy -> meets G taken e) ->
     potential R C G first_kind h + cover_total <= 2 * half C * count (filter (member heavy) taken).
   Proof.
-    intros Taken Admitted Maximal.
+    intros Taken Admits Maximal.
     destruct (lower_matching G Loopless heavy light taken)
       as (P & Matching & Untouched & Meets & Smaller); try easy.
     { intros e (en & <- & [Member _]%filter_In)%in_map_iff. now apply (early_edges _ Tracked). }

@@ -11,7 +11,7 @@ Lemma E_thin odds e l f : E (thin odds (e :: l)) f ==
   odds e * E (thin odds l) (fun others => f (e :: others)) + (1 - odds e) * E (thin odds l) f.
 Proof. cbn [thin]. now rewrite E_bind, E_coin, !E_image. Qed.
 
-Section Admitted.
+Section Admission.
   Context {R : rule} (Rule : is_rule R) (G : graph) (sample reward : weights).
 
   Lemma always_scan l : forall now, always (scan R G sample now l)
@@ -38,7 +38,7 @@ Section Admitted.
     apply (always_mono _ _ _ (always_thin _ _ _)).
     now intros chosen Sub e ?%Sub%in_sort.
   Qed.
-End Admitted.
+End Admission.
 
 Section Simulation.
   Context {S : scene} (WellSet : well_set S).

@@ -2,7 +2,7 @@
 
     Each vertex has a state, at first 0. The samples are scanned from the largest down, and each may
     change the states of its edge's ends. A reward may be admitted, according to the states that its
-    ends have after all larger samples. Admitted edges are served first come, first served. *)
+    ends have after all larger samples. Those edges are served first come, first served. *)
 From SSPI Require Export Statements.Matchings.
 
 (** What a value does if the ends u and v of its edge are in the two states [at_states]. *)

@@ -45,8 +45,30 @@ class Pace(NamedTuple):
     """The final measurement's runs for each step of the search, and at least."""
 
 
-_COMPILED = Pace(4000, ((16, 0.4), (4, 0.7), (1, 1)), 100, 8, 40, 10_000, 0.003, 0.2, 10, 10_000)
-_PLAYED = Pace(100, ((4, 0.5), (2, 0.75), (1, 1)), 25, 4, 16, 512, 0.01, 0.45, 20, 400)
+_COMPILED = Pace(
+    default_size=4000,
+    eras=((16, 0.4), (4, 0.7), (1, 1)),
+    smallest_era=100,
+    survivors=8,
+    first_runs=40,
+    most_runs=10_000,
+    noise=0.003,
+    measuring_share=0.2,
+    runs_per_step=10,
+    fewest_runs=10_000,
+)
+_PLAYED = Pace(
+    default_size=100,
+    eras=((4, 0.5), (2, 0.75), (1, 1)),
+    smallest_era=25,
+    survivors=4,
+    first_runs=16,
+    most_runs=512,
+    noise=0.01,
+    measuring_share=0.45,
+    runs_per_step=20,
+    fewest_runs=400,
+)
 
 
 def pace_of(claim: Claim) -> Pace:
@@ -175,6 +197,7 @@ class _Population:
         speed = runs.size / (time.perf_counter() - started)
         affordable = self.search.measuring.steps or self.search.measuring.seconds * speed
         score = runs.ratio / (1 + 2 * runs.noise)
+        # About what `ratio_at_least` takes off: for the runs' spread, and for an unseen outcome.
         loss = 3.5 * runs.noise * math.sqrt(runs.size / affordable) + 7 * score / affordable
         self.ranked.append(Evolved(score / factor, score / (1 + loss) / factor, pattern, blueprint))
         self.ranked = sorted(self.ranked, key=lambda each: -each.score)[: pace.survivors]

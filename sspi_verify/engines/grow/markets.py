@@ -18,7 +18,7 @@ from sspi_verify.engines.grow.simulation import (
     RANDOM_ORDER,
     Simulated,
     draw_values,
-    prophets_weight,
+    greedy_optimum,
 )
 from sspi_verify.engines.orders.zero_one import Array
 
@@ -144,6 +144,6 @@ def simulate_market(instance: Simulated, is_auction: bool, runs: int, seed: int)
             np.random.shuffle(order)
         else:
             order = order[np.argsort(turns[order])]
-        found[0, run] = prophets_weight(instance, rewards, room)
+        found[0, run] = greedy_optimum(instance, rewards, room)
         found[1, run] = _welfare(wishes, order, is_sold)
     return found

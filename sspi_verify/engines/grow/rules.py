@@ -15,7 +15,7 @@ from sspi_verify.engines.grow.simulation import (
     RANDOM_ORDER,
     Simulated,
     draw_values,
-    prophets_weight,
+    greedy_optimum,
 )
 from sspi_verify.engines.orders.zero_one import Array
 from sspi_verify.model.online.rule_steps import Role, RuleSteps, ValueKind
@@ -110,6 +110,6 @@ def simulate_rule(instance: Simulated, rule: RuleArrays, runs: int, seed: int) -
             np.random.shuffle(order)
         else:
             order = order[np.argsort(instance.turns[order])]
-        found[0, run] = prophets_weight(instance, rewards, np.zeros(vertices, np.int64))
+        found[0, run] = greedy_optimum(instance, rewards, np.zeros(vertices, np.int64))
         found[1, run] = rewards[served(instance.ends, order, vertices)].sum()
     return found

@@ -65,7 +65,7 @@ def draw_values(instance: Simulated, samples: Array, rewards: Array, downwards: 
 
 
 @compiled
-def prophets_weight(instance: Simulated, rewards: Array, room: Array) -> int:
+def greedy_optimum(instance: Simulated, rewards: Array, room: Array) -> int:
     """The weight of a greedy set of heavy edges, which is at most OPT.
 
     `room` has how much each edge's first end can take. If that is 0 it takes one edge, as the

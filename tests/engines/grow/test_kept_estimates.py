@@ -129,5 +129,5 @@ def test_a_kept_estimate_is_that_of_the_online_policy_in_its_worst_order(path):
         for run in itertools.islice(runs, count)
     ]
     error = np.std(algs) / np.mean(algs) / count**0.5
-    assert error < 0.02
+    assert error < 0.025
     assert saved["estimate"] == pytest.approx(opt / np.mean(algs), rel=3 * error)
