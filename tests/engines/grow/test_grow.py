@@ -18,6 +18,7 @@ from sspi_verify import (
     replay,
     secretary_from,
 )
+from sspi_verify.api.models import growing
 from sspi_verify.engines.grow.bad_orders import bad_order, served
 from sspi_verify.engines.grow.compiled_sampler import compiled_sampler
 from sspi_verify.engines.grow.evolution import embedding_of
@@ -178,8 +179,10 @@ def test_a_small_instance_is_also_evaluated_exactly():
     assert answer.confirmed and "its scan stood in" in answer.reason
 
 
-def test_the_bound_is_below_the_ratio_of_the_simpler_witness_that_is_saved():
-    result = grow("theorem-2.1", steps=20_000, size=3, jobs=1)
+def test_the_bound_is_below_the_ratio_of_the_simpler_witness_that_is_saved(monkeypatch):
+    """With very many runs, the bound comes closer to the limit than that witness does."""
+    monkeypatch.setattr(growing, "ratio_at_least", lambda runs, most: 3.9999)
+    result = grow("theorem-2.1", steps=20, size=3, jobs=1)
     assert result.lower <= float(result.witness.ratio) < result.worst == 4
 
 

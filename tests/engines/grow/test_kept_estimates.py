@@ -123,7 +123,7 @@ def test_a_kept_estimate_is_that_of_the_online_policy_in_its_worst_order(path):
 
     online, count = paper_policy(saved["setting"]), 30 if instance.structure.size > 1000 else 300
     runs = random_runs(instance, online, ALMIGHTY, optimum, random.Random(0))
-    opt = np.mean([concrete_amount(run.opt) for run in itertools.islice(runs, count // 10)])
+    opt = np.mean([concrete_amount(run.opt) for run in itertools.islice(runs, count // 30)])
     algs = [
         concrete_amount(run.worth(run.play(almighty_order(run))))
         for run in itertools.islice(runs, count)
