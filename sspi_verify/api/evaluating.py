@@ -34,10 +34,9 @@ from sspi_verify.model.online.adversaries import (
 )
 from sspi_verify.model.online.plays import retry_if_hidden_memory
 from sspi_verify.model.online.policy import Policy
-from sspi_verify.model.problems.family import Family
 from sspi_verify.model.problems.instances import Instance
 from sspi_verify.model.problems.structures import Structure
-from sspi_verify.model.statements.claims import Bound, Claim
+from sspi_verify.model.statements.claims import Bound, Claim, family_excluding
 from sspi_verify.model.statements.results import ClaimOnInstance, Evaluation
 from sspi_verify.model.values.amounts import Number, ratio_of
 from sspi_verify.model.values.sympy_numbers import to_sympy
@@ -203,8 +202,8 @@ def _why_inapplicable(claim: Claim, structure: Structure) -> str:
     """The reason why `claim` cannot be tested on an instance of `structure`, or "" if it can."""
     if (layout := Layout.of(claim, structure)).bids or layout.twin:
         return "it is about other values too, which only `check` tries"
-    if isinstance(claim.family, Family) and not claim.family.admits(structure):
-        return f"it is about {claim.family.name}"
+    if family := family_excluding(claim, structure):
+        return f"it is about {family.name}"
     return ""
 
 

@@ -36,10 +36,9 @@ from sspi_verify.model.guards.arguments import path_of, unexpected
 from sspi_verify.model.guards.json_fields import Json, JsonObject
 from sspi_verify.model.guards.policy_files import own_imports
 from sspi_verify.model.online.adversaries import ALMIGHTY
-from sspi_verify.model.problems.family import Family
 from sspi_verify.model.problems.instances import Instance
 from sspi_verify.model.statements.certificates import Certificate
-from sspi_verify.model.statements.claims import AllOf, Bound, Claim, Statement
+from sspi_verify.model.statements.claims import AllOf, Bound, Claim, Statement, family_excluding
 from sspi_verify.model.statements.results import Proof, Replay, Result
 from sspi_verify.model.statements.witnesses import Witness
 from sspi_verify.optimum.certify import lp_optimum
@@ -149,8 +148,8 @@ def _confirm(claim: Claim, stated: Witness, derived_fields: Mapping[str, Json]) 
     if stated.adversary.name != own.name and own != ALMIGHTY:
         against = f", against the {stated.adversary.name} adversary and not the {own.name} one"
     claim = replace(claim, adversary=stated.adversary)
-    if isinstance(claim.family, Family) and not claim.family.admits(structure):
-        raise UnconfirmedError(f"its structure is not one of the {claim.family.name}")
+    if excluding := family_excluding(claim, structure):
+        raise UnconfirmedError(f"its structure is not one of the {excluding.name}")
     if (stated.instance.model == "secretary") != (claim.policy.observe is not None):
         raise UnconfirmedError("its instance is not of the model that the claim is about")
     by_scan = needs_scan_to_evaluate(claim, stated)

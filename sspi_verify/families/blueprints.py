@@ -34,7 +34,7 @@ class Blueprint(NamedTuple):
     """For each vertex, its budget if it is a buyer who has one."""
 
     def lightest_first(self) -> Blueprint:
-        """The same blueprint, with its edges listed by their larger values, ascending."""
+        """A copy of this blueprint, with its edges listed by their larger values, ascending."""
         order = np.argsort(self.values[:, 0], kind="stable")
         return self._replace(
             ends=self.ends[order], values=self.values[order], chances=self.chances[order]

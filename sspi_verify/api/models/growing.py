@@ -51,7 +51,7 @@ from sspi_verify.model.guards.policy_files import own_imports
 from sspi_verify.model.online.adversaries import PickedOrder, WorstFixedOrder
 from sspi_verify.model.problems.family import Family
 from sspi_verify.model.problems.instances import Instance, Pair, marginal
-from sspi_verify.model.statements.claims import Bound, Statement
+from sspi_verify.model.statements.claims import Bound, Statement, require_about
 from sspi_verify.model.statements.findings import Finding
 from sspi_verify.model.statements.results import Result
 from sspi_verify.model.statements.witnesses import Witness
@@ -168,9 +168,7 @@ def _given_instance(source: Source, claim: Bound, is_independent: bool) -> Insta
     instance = read_instance(source, claim.setting)
     with naming_source(source):
         instance.effective_laws()
-        claim.policy.require(instance.structure)
-        if isinstance(claim.family, Family) and not claim.family.admits(instance.structure):
-            raise InputError(f"{claim.id} is about {claim.family.name}, and this is not one")
+        require_about(claim, instance.structure)
         if (most := largest_optimum(instance)) and not 1 / _MOST_MEASURED < most < _MOST_MEASURED:
             raise TooLargeError("its values are too large or too small to be measured; scale them")
         return in_model(instance, claim, is_independent)

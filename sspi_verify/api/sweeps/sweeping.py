@@ -48,7 +48,7 @@ from sspi_verify.model.guards.snapshot import Snapshot, UnreadableError
 from sspi_verify.model.online.adversaries import Adversary
 from sspi_verify.model.problems.family import Family
 from sspi_verify.model.problems.structures import Structure
-from sspi_verify.model.statements.claims import AnyClaim, Claim
+from sspi_verify.model.statements.claims import AnyClaim, Claim, require_about
 from sspi_verify.model.statements.findings import Finding
 from sspi_verify.model.statements.results import Numberings
 from sspi_verify.settings import setting_named
@@ -167,9 +167,7 @@ def _given_sweep(
 ) -> Sweep:
     """Plan the sweep of a claim on an explicit list of structures."""
     for structure in given:
-        claim.policy.require(structure)
-        if isinstance(claim.family, Family) and not claim.family.admits(structure):
-            raise InputError(f"{claim.id} is about {claim.family.name}, and this is not one")
+        require_about(claim, structure)
     structures = [s for s in given if s.size <= (options.max_size or s.size)]
     if not structures:
         raise InputError(f"{claim.id}: none of the given structures is small enough")

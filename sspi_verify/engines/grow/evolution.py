@@ -87,7 +87,7 @@ class Evolved(NamedTuple):
     """A pattern at one size, and what its runs so far promise."""
 
     score: float
-    """Its estimated ratio less two standard errors, as a share of a factor that is a formula."""
+    """The estimated ratio less two standard errors, as a share of a factor that is a formula."""
     promise: float
     """A guess at the lower bound that the final measurement would give, on the same scale."""
     pattern: Pattern

@@ -14,9 +14,8 @@ from sspi_verify.engines.instance.estimate import largest_optimum
 from sspi_verify.families.blueprints import instance_from
 from sspi_verify.families.patterns import largest_scale
 from sspi_verify.families.shapes import hard_shapes
-from sspi_verify.model.problems.family import Family
 from sspi_verify.model.problems.instances import Instance
-from sspi_verify.model.statements.claims import Bound, Claim
+from sspi_verify.model.statements.claims import Bound, Claim, family_excluding
 from sspi_verify.model.statements.results import Beyond
 from sspi_verify.settings import setting_named
 
@@ -93,8 +92,7 @@ def hard_instances(claim: Bound, size: int, parallel: bool) -> dict[str, Instanc
         if not (scale and (blueprint := shape.blueprint([scale + shape.offset]))):
             continue
         instance = instance_from(blueprint, embedding, False, claim.single)
-        is_member = not isinstance(claim.family, Family) or claim.family.admits(instance.structure)
-        if is_member and instance not in found.values():
+        if not family_excluding(claim, instance.structure) and instance not in found.values():
             found[f"{name}:{scale + shape.offset}"] = instance
     return found
 

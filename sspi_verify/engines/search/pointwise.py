@@ -24,9 +24,8 @@ from sspi_verify.families.mutations import complete_host
 from sspi_verify.model import limits
 from sspi_verify.model.errors import PolicyError
 from sspi_verify.model.online.adversaries import ALMIGHTY, GivenOrder, WorstFixedOrder
-from sspi_verify.model.problems.family import Family
 from sspi_verify.model.problems.structures import Graph, Structure
-from sspi_verify.model.statements.claims import Bound, Claim
+from sspi_verify.model.statements.claims import Bound, Claim, family_excluding
 from sspi_verify.model.statements.findings import Finding
 from sspi_verify.model.values.amounts import Row
 from sspi_verify.settings import setting_named
@@ -67,7 +66,7 @@ def memory_in_search(claim: Bound, among: tuple[Structure, ...]) -> str | None:
     drawn = (
         mutations.draw(limits.SEARCH_SIZE_WITH_MEMORY + 1, rng) for _ in range(_STRUCTURES_PROBED)
     )
-    inside = (s for s in drawn if not isinstance(claim.family, Family) or claim.family.admits(s))
+    inside = (s for s in drawn if not family_excluding(claim, s))
     return next(filter(None, (memory_seen(claim.policy, s) for s in inside)), None)
 
 
@@ -155,21 +154,18 @@ class PointwiseSearch:
         mutations = setting.mutations
         assert mutations is not None
 
-        def in_family(structure: Structure) -> bool:
-            return not isinstance(claim.family, Family) or claim.family.admits(structure)
-
         unused = [self.first] if self.first else []
 
         def start() -> Structure:
             if unused:
                 return unused.pop()
-            while not in_family(structure := mutations.draw(self.size, rng)):
+            while family_excluding(claim, structure := mutations.draw(self.size, rng)):
                 pass
             return structure
 
         def change(structure: Structure) -> Structure:
             other = mutations.change(structure, rng, self.parallel)
-            return other if in_family(other) else structure
+            return structure if family_excluding(claim, other) else other
 
         if claim.observing_rule:
             ranked = search_rankings(claim, start, change, allowance, rng, self.start)

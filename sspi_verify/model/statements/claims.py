@@ -349,3 +349,16 @@ def is_stated_result(statement: Statement) -> bool:
         return False
     is_ratio = isinstance(statement, Claim) and statement.is_competitive_ratio
     return is_ratio or not statement.cites.place.startswith("Section")
+
+
+def family_excluding(claim: Claim, structure: Structure) -> Family | None:
+    """The claim's family, if `structure` is no member of it. A list of structures excludes none."""
+    family = claim.family
+    return family if isinstance(family, Family) and not family.admits(structure) else None
+
+
+def require_about(claim: Claim, structure: Structure) -> None:
+    """Raise unless the claim's policy runs on `structure` and the claim's family holds it."""
+    claim.policy.require(structure)
+    if family := family_excluding(claim, structure):
+        raise InputError(f"{claim.id} is about {family.name}, and this is not one")
